@@ -102,8 +102,9 @@ static DrxStatus ReadModel(DrxReader *reader, const DrxModelSource *source) {
   DRX_TRY(
       DrxCheckMap(&reader->document, root,
                   "version, materials, sections, nodes, beams, defaults, lattices, imports, sets, supports, "
-                  "loads, analysis, probes, output, $schema",
+                  "loads, joints, analysis, probes, output, $schema",
                   ""));
+  DRX_TRY(DrxReadJointKind(reader, DrxEntry(root, "joints")));
   DRX_TRY(ReadStructure(reader, root));
   for (int beam = 0; beam < reader->model->beam_count; beam++)
     reader->model->materials[DrxModelStyle(reader->model, beam)->material].used = true;

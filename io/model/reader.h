@@ -129,6 +129,7 @@ DrxStatus DrxReadAmplitude(DrxReader *reader, const DrxValue *value, int *amplit
 DrxStatus DrxReadSupports(DrxReader *reader, const DrxValue *supports);
 DrxStatus DrxReadLoads(DrxReader *reader, const DrxValue *loads);
 DrxStatus DrxReadProbes(DrxReader *reader, const DrxValue *probes);
+DrxStatus DrxReadJointKind(DrxReader *reader, const DrxValue *joints);
 DrxStatus DrxReadAnalysis(DrxReader *reader, const DrxValue *analysis);
 DrxStatus DrxReadOutput(DrxReader *reader, const DrxValue *output);
 

@@ -14,7 +14,10 @@ typedef struct {
 typedef struct {
   const char *name;
   double position[3];
+  double ball; // the radius of a ball of material about it, which only a solid joint feels; zero for none
 } DrxNode;
+
+typedef enum { DRX_JOINTS_POINT, DRX_JOINTS_SOLID } DrxJointKind;
 
 typedef struct {
   const char *name;
@@ -156,6 +159,7 @@ typedef struct {
   DrxAppliedLoad *beam_loads;
   DrxProbe *probes;
   DrxSetSize *set_sizes; // the model file's, then those of its imports
+  DrxJointKind joint_kind;
   DrxAnalysis analysis;
   DrxOutputSettings output;
   DrxWarnings warnings; // from reading
