@@ -30,7 +30,7 @@ include(cmake/Layers.cmake)
 
 drx_layer(geometry m)
 drx_layer(materials drx_geometry ${CMAKE_DL_LIBS})
-drx_layer(elements drx_geometry drx_materials)
+drx_layer(elements drx_geometry drx_materials drx_lapack)
 target_compile_options(drx_elements PRIVATE $<$<CONFIG:Release>:-O3>)
 drx_layer(solver drx_elements PkgConfig::SLEPC PkgConfig::PETSC MPI::MPI_C)
 drx_layer(io drx_solver drx_hdf5 PkgConfig::FORMATS)

@@ -1,4 +1,4 @@
-# Finds PETSc, SLEPc, MPI, HDF5 and the readers' libraries, and refuses builds of them that cannot work.
+# Finds PETSc, SLEPc, MPI, HDF5, LAPACK and the readers' libraries, and refuses builds of them that cannot work.
 find_package(PkgConfig REQUIRED)
 
 set(PETSC_DIR "$ENV{PETSC_DIR}" CACHE PATH "PETSc's folder; empty for the one that pkg-config finds")
@@ -77,3 +77,20 @@ if(NOT hdf5_module)
 endif()
 
 pkg_check_modules(FORMATS REQUIRED IMPORTED_TARGET yaml-0.1 libzip expat)
+
+# The LAPACK that PETSc was built with, so that a process has only one.
+set(lapack_names ${PETSC_STATIC_LIBRARIES})
+list(FILTER lapack_names INCLUDE REGEX "^(f|f2c)?(lapack|blas)$|^(open|flexi)blas|^mkl_")
+include(CheckFunctionExists)
+list(TRANSFORM PETSC_STATIC_LIBRARY_DIRS PREPEND -L OUTPUT_VARIABLE lapack_folders)
+set(CMAKE_REQUIRED_LIBRARIES ${lapack_folders} ${lapack_names} m)
+check_function_exists(dsyev_ DRX_PETSC_NAMES_LAPACK)
+unset(CMAKE_REQUIRED_LIBRARIES)
+add_library(drx_lapack INTERFACE)
+if(DRX_PETSC_NAMES_LAPACK)
+  target_link_directories(drx_lapack INTERFACE ${PETSC_STATIC_LIBRARY_DIRS})
+  target_link_libraries(drx_lapack INTERFACE ${lapack_names})
+else()
+  find_package(LAPACK REQUIRED)
+  target_link_libraries(drx_lapack INTERFACE LAPACK::LAPACK)
+endif()

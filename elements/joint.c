@@ -4,8 +4,7 @@
 
 #include "geometry/vec3.h"
 
-// (R - 1) v, which stays accurate for tiny rotations.
-static void TurnChange(const double q[4], const double v[3], double change[3]) {
+void DrxTurnChange(const double q[4], const double v[3], double change[3]) {
   double first[3], second[3];
   DrxCross(q + 1, v, first);
   DrxCross(q + 1, first, second);
@@ -14,7 +13,7 @@ static void TurnChange(const double q[4], const double v[3], double change[3]) {
 
 void DrxRotate(const double q[4], const double v[3], double turned[3]) {
   double change[3];
-  TurnChange(q, v, change);
+  DrxTurnChange(q, v, change);
   for (int i = 0; i < 3; i++) turned[i] = v[i] + change[i];
 }
 
@@ -76,16 +75,32 @@ static void SetBasis(const DrxJoint *joint, double basis[3][3]) {
   for (int i = 0; i < 9; i++) basis[i / 3][i % 3] = axes[i % 3][i / 3];
 }
 
-static void SetSpin(DrxJointPose *pose) {
-  const Jacobian j = JacobianOf(pose->theta);
+void DrxJointTurn(const DrxJoint *joint, const double unknowns[3], DrxTurn *turn) {
+  SetBasis(joint, turn->basis);
+  for (int i = 0; i < 3; i++) turn->theta[i] = DrxDot(turn->basis[i], unknowns);
+  Compose(turn->theta, joint->rotation, turn->rotation);
+  const Jacobian j = JacobianOf(turn->theta);
   for (int k = 0; k < 3; k++) {
-    double axis[3], first[3], second[3], moved[3];
-    Column(pose->basis, k, axis);
-    DrxCross(pose->theta, axis, first);
-    DrxCross(pose->theta, first, second);
+    double axis[3], first[3], second[3];
+    Column(turn->basis, k, axis);
+    DrxCross(turn->theta, axis, first);
+    DrxCross(turn->theta, first, second);
     DrxAddScaled(j.a, first, axis);
     DrxAddScaled(j.b, second, axis);
-    for (int i = 0; i < 3; i++) pose->spin[i][k] = axis[i];
+    for (int i = 0; i < 3; i++) turn->spin[i][k] = axis[i];
+  }
+}
+
+void DrxJointUpdate(DrxJoint *joint, const double unknowns[3]) {
+  DrxTurn turn;
+  DrxJointTurn(joint, unknowns, &turn);
+  memcpy(joint->rotation, turn.rotation, sizeof turn.rotation);
+}
+
+static void MapRotation(DrxJointPose *pose) {
+  for (int k = 0; k < 3; k++) {
+    double axis[3], moved[3];
+    Column(pose->turn.spin, k, axis);
     for (int d = 0; d < 2; d++) {
       DrxCross(axis, pose->current[d], moved);
       for (int i = 0; i < 3; i++) pose->map[3 * d + i][k] = moved[i];
@@ -94,12 +109,10 @@ static void SetSpin(DrxJointPose *pose) {
 }
 
 void DrxJointEvaluate(const DrxJoint *joint, const double unknowns[6], DrxJointPose *pose) {
-  SetBasis(joint, pose->basis);
-  for (int i = 0; i < 3; i++) pose->theta[i] = DrxDot(pose->basis[i], unknowns);
-  Compose(pose->theta, joint->rotation, pose->rotation);
+  DrxJointTurn(joint, unknowns, &pose->turn);
   double turned[2][3];
   for (int d = 0; d < 2; d++) {
-    TurnChange(pose->rotation, joint->directors[d], pose->change[d]);
+    DrxTurnChange(pose->turn.rotation, joint->directors[d], pose->change[d]);
     for (int i = 0; i < 3; i++) turned[d][i] = joint->directors[d][i] + pose->change[d][i];
   }
   for (int d = 0; d < 2; d++)
@@ -110,25 +123,25 @@ void DrxJointEvaluate(const DrxJoint *joint, const double unknowns[6], DrxJointP
       pose->map[3 * d + i][4 - d] = 0;
       pose->map[3 * d + i][5] = turned[1 - d][i];
     }
-  SetSpin(pose);
+  MapRotation(pose);
 }
 
-void DrxJointMomentStiffness(const DrxJointPose *pose, const double moment[3], double derivative[3][3]) {
-  const Jacobian j = JacobianOf(pose->theta);
+void DrxJointMomentStiffness(const DrxTurn *turn, const double moment[3], double derivative[3][3]) {
+  const Jacobian j = JacobianOf(turn->theta);
   double first[3], second[3]; // J^T moment = moment - a first + b second
-  DrxCross(pose->theta, moment, first);
-  DrxCross(pose->theta, first, second);
+  DrxCross(turn->theta, moment, first);
+  DrxCross(turn->theta, first, second);
   for (int k = 0; k < 3; k++) {
     double axis[3], first_change[3], outer[3], inner[3], change[3];
-    Column(pose->basis, k, axis);
+    Column(turn->basis, k, axis);
     DrxCross(axis, moment, first_change);
     DrxCross(axis, first, outer);
-    DrxCross(pose->theta, first_change, inner);
-    const double along = DrxDot(pose->theta, axis);
+    DrxCross(turn->theta, first_change, inner);
+    const double along = DrxDot(turn->theta, axis);
     for (int i = 0; i < 3; i++)
       change[i] = along * (j.b_slope * second[i] - j.a_slope * first[i]) - j.a * first_change[i] +
                   j.b * (outer[i] + inner[i]);
-    for (int i = 0; i < 3; i++) derivative[i][k] = ColumnDot(pose->basis, i, change);
+    for (int i = 0; i < 3; i++) derivative[i][k] = ColumnDot(turn->basis, i, change);
   }
 }
 
@@ -144,13 +157,13 @@ void DrxJointStiffness(const DrxJointPose *pose, const double forces[6], double 
   double arms[6], moment[3], derivative[3][3];
   memcpy(arms, pose->current, sizeof arms);
   MomentOf(arms, forces, moment);
-  DrxJointMomentStiffness(pose, moment, derivative);
+  DrxJointMomentStiffness(&pose->turn, moment, derivative);
   memset(stiffness, 0, 6 * sizeof *stiffness);
   for (int k = 0; k < 6; k++) {
     for (int i = 0; i < 6; i++) arms[i] = pose->map[i][k];
     MomentOf(arms, forces, moment);
     for (int i = 0; i < 3; i++) {
-      stiffness[i][k] = ColumnDot(pose->spin, i, moment) + (k < 3 ? derivative[i][k] : 0);
+      stiffness[i][k] = ColumnDot(pose->turn.spin, i, moment) + (k < 3 ? derivative[i][k] : 0);
       if (k >= 3) stiffness[k][i] = stiffness[i][k];
     }
   }

@@ -19,6 +19,15 @@ typedef struct {
   double rotation[4], theta[3];
   double basis[3][3]; // theta = basis * unknowns
   double spin[3][3];  // spatial rotation per change of the unknowns
+} DrxTurn;
+
+// The rotation alone.
+void DrxJointTurn(const DrxJoint *joint, const double unknowns[3], DrxTurn *turn);
+// Moves the unknowns into the converged rotation.
+void DrxJointUpdate(DrxJoint *joint, const double unknowns[3]);
+
+typedef struct {
+  DrxTurn turn;
   double current[2][3], change[2][3];
   double map[6][6]; // d (d1, d2) / d unknowns
 } DrxJointPose;
@@ -29,10 +38,11 @@ void DrxJointEvaluate(const DrxJoint *joint, const double unknowns[6], DrxJointP
 void DrxJointStiffness(const DrxJointPose *pose, const double forces[6], double stiffness[6][6]);
 
 // The derivative of spin^T moment by the rotation unknowns, at a fixed spatial moment.
-void DrxJointMomentStiffness(const DrxJointPose *pose, const double moment[3], double derivative[3][3]);
+void DrxJointMomentStiffness(const DrxTurn *turn, const double moment[3], double derivative[3][3]);
 
 // Removes from director forces the part that does work on the stretches whose free is not zero.
 void DrxJointDropStretchForces(const DrxJointPose *pose, const double free[3], double forces[6]);
 
-// Turns a vector by a unit quaternion.
+// Turns a vector by a unit quaternion. The change (R - 1) v stays accurate for tiny rotations.
+void DrxTurnChange(const double q[4], const double v[3], double change[3]);
 void DrxRotate(const double q[4], const double v[3], double turned[3]);

@@ -45,7 +45,8 @@ typedef struct {
 
 int DrxMeshPointCount(const DrxMeshLayout *layout, const DrxAxis *axis);
 
-// ends are the element_count + 1 fractions of the arc length at which elements meet, from 0 to 1.
+// ends are the element_count + 1 fractions of the arc length at which elements meet. They run from 0 to 1,
+// unless solid joints take the ends of an extended beam.
 // The mesh takes over the axis, and sets the caller's pointer to NULL, also on failure.
 DrxStatus DrxMeshCreate(const DrxMeshLayout *layout, const double ends[], const DrxSection section[2],
                         DrxAxis **axis, DrxMesh **mesh, DrxError *error);
@@ -61,7 +62,7 @@ static inline int DrxMeshGaussCount(const DrxMesh *mesh) {
   return DrxGaussCount(mesh->formulation, mesh->degree);
 }
 
-// The fraction of the arc length at which an element starts; one past the last gives 1.
+// The fraction of the arc length at which an element starts; one past the last gives where that ends.
 double DrxMeshElementStart(const DrxMesh *mesh, int element);
 
 void DrxMeshStation(const DrxMesh *mesh, int element, double eta, DrxStation *station);

@@ -114,6 +114,7 @@ static DrxStatus ReadModel(DrxReader *reader, const DrxModelSource *source) {
   DRX_TRY(DrxReadProbes(reader, DrxEntry(root, "probes")));
   DRX_TRY(DrxReadAnalysis(reader, DrxEntry(root, "analysis")));
   DRX_TRY(DrxReadOutput(reader, DrxEntry(root, "output")));
+  DRX_TRY(DrxMakeSolidJoints(reader, DrxEntry(root, "joints")));
   DRX_TRY(DrxKeepSolvedText(reader, root));
   return Warn(reader);
 }

@@ -129,9 +129,12 @@ DrxStatus DrxReadAmplitude(DrxReader *reader, const DrxValue *value, int *amplit
 DrxStatus DrxReadSupports(DrxReader *reader, const DrxValue *supports);
 DrxStatus DrxReadLoads(DrxReader *reader, const DrxValue *loads);
 DrxStatus DrxReadProbes(DrxReader *reader, const DrxValue *probes);
-DrxStatus DrxReadJointKind(DrxReader *reader, const DrxValue *joints);
 DrxStatus DrxReadAnalysis(DrxReader *reader, const DrxValue *analysis);
 DrxStatus DrxReadOutput(DrxReader *reader, const DrxValue *output);
+
+// joints.c. The kind is read first, and the joints are made once the beams and loads are known.
+DrxStatus DrxReadJointKind(DrxReader *reader, const DrxValue *joints);
+DrxStatus DrxMakeSolidJoints(DrxReader *reader, const DrxValue *joints);
 
 // solved_text.c: fills the model's solved_text, once all has been read.
 DrxStatus DrxKeepSolvedText(const DrxReader *reader, const DrxValue *root);

@@ -1,4 +1,4 @@
-// `joints`, `analysis` and `output`.
+// `analysis` and `output`.
 #include <ctype.h>
 #include <limits.h>
 #include <math.h>
@@ -7,13 +7,6 @@
 #include "io/model/reader.h"
 
 enum { DEFAULT_MAX_STEPS = 2000 };
-
-DrxStatus DrxReadJointKind(DrxReader *reader, const DrxValue *joints) {
-  int kind = DRX_JOINTS_POINT;
-  DRX_TRY(DrxGetChoice(&reader->document, joints, "point, solid", &kind));
-  reader->model->joint_kind = (DrxJointKind)kind;
-  return DRX_OK;
-}
 
 static DrxStatus ReadStop(const DrxReader *reader, const DrxValue *stop, DrxStopRule *rule) {
   const DrxDocument *document = &reader->document;

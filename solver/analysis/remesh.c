@@ -9,15 +9,18 @@
 static PetscErrorCode BuildAgain(DrxStepper *stepper, const DrxMeshPlan *mesh) {
   DrxPath *path = stepper->path;
   DrxSystem *system = path->system;
-  const DrxSystemPlan plan = {.model = system->model, .mesh = *mesh};
+  DrxSystemPlan plan = {.model = system->model, .mesh = *mesh};
   const DrxCost cost = system->cost;
   MPI_Comm comm = system->comm;
   PetscFunctionBeginUser;
   PetscCall(DrxPathDestroy(path));
   PetscCall(DrxNewtonRelease(path->newton));
+  plan.library = DrxJointLibraryShare(system->ports.library);
   PetscCall(DrxSystemDestroy(system));
   *system = (DrxSystem){.cost = cost};
-  PetscCall(DrxSystemCreate(comm, &plan, system));
+  const PetscErrorCode code = DrxSystemCreate(comm, &plan, system);
+  DrxJointLibraryRelease(&plan.library);
+  PetscCall(code);
   PetscCall(DrxNewtonRenew(path->newton));
   PetscCall(DrxPathCreate(path->newton, path));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -75,10 +78,11 @@ PetscErrorCode DrxRebuild(DrxStepper *stepper, const DrxMeshPlan *plan) {
 static PetscErrorCode TransferState(DrxSystem *system, Vec tangent, DrxDirection direction,
                                     const DrxStateStore *store) {
   DrxSystemVector vector = {system, tangent};
-  const DrxStateField fields[] = {DrxStrainField(system), DrxVectorField("predictor", &vector)};
+  const DrxStateField fields[] = {DrxStrainField(system), DrxVectorField("predictor", &vector),
+                                  DrxNodeVectorField("node_predictor", &vector)};
   PetscFunctionBeginUser;
   PetscCall(direction == DRX_SAVE ? DrxSystemWriteState(system, store) : DrxSystemReadState(system, store));
-  PetscCall(DrxFieldsTransfer(2, fields, direction, store));
+  PetscCall(DrxFieldsTransfer(sizeof fields / sizeof *fields, fields, direction, store));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -59,7 +59,9 @@ static PetscErrorCode TransferTables(Tables *tables, DrxDirection direction, con
   Shared critical = {rank, tables->critical_count, *tables->critical};
   const DrxStateField fields[] = {
       DrxVectorField("predictor", &tables->tangent),
+      DrxNodeVectorField("node_predictor", &tables->tangent),
       DrxVectorField("acceleration", &tables->tangent_change),
+      DrxNodeVectorField("node_acceleration", &tables->tangent_change),
       {"progress", PROGRESS_WIDTH, ListShared, MoveShared, .owner = &progress},
       {"critical_points", CRITICAL_WIDTH, ListShared, MoveShared, .owner = &critical},
       {"cost", COST_WIDTH, ListShared, MoveShared, .owner = &cost, .optional = true},

@@ -1,5 +1,7 @@
 #include "solver/equilibrium/assembly.h"
 
+#include "solver/system/ports/stiffness.h"
+
 enum { MOST_BLOCKS = DRX_POINT_BLOCKS * DRX_MAX_SITES }; // of a stencil, or at both ends of a chain
 
 // Blocks that are all coupled to each other: an element's, or those that a chain retains.
@@ -37,25 +39,27 @@ static PetscInt CoupledNumber(const DrxAssembly *assembly, int block) {
 }
 
 // With a graph, marks the matrix's blocks in it instead.
-static PetscErrorCode Add(DrxAssembly *assembly, Mat graph, int count, const PetscInt *numbers,
+static PetscErrorCode Add(DrxAssembly *assembly, Mat graph, int count, const int blocks[],
                           const double *values) {
+  PetscInt numbers[MOST_BLOCKS + DRX_MAX_JOINT_BLOCKS];
+  count /= assembly->unit;
+  for (size_t i = 0; i < (size_t)count; i++) numbers[i] = CoupledNumber(assembly, blocks[i * assembly->unit]);
   return graph ? MatSetValues(graph, count, numbers, count, numbers, values, ADD_VALUES)
                : DrxInserterAdd(&assembly->inserter, count, numbers, values);
 }
 
 static PetscErrorCode AddBatch(DrxAssembly *assembly, const DrxBatch *batch, Mat graph, double *values) {
   Clique clique;
-  PetscInt numbers[MOST_BLOCKS];
+  int blocks[MOST_BLOCKS];
   PetscFunctionBeginUser;
   for (int e = 0; e < (assembly->whole ? batch->kind.element_count : 1); e++) {
     FormClique(assembly, batch, e, &clique);
-    const int count = clique.count / assembly->unit;
     for (int lane = 0; lane < batch->used; lane++) {
-      for (int i = 0; i < clique.count; i += assembly->unit)
-        numbers[i / assembly->unit] =
-            CoupledNumber(assembly, batch->index[clique.rows[i] * batch->lanes + lane]);
+      for (int i = 0; i < clique.count; i++) blocks[i] = batch->index[clique.rows[i] * batch->lanes + lane];
       if (!graph) ReadClique(batch, lane, &clique, values);
-      PetscCall(Add(assembly, graph, count, numbers, values));
+      if (assembly->springs)
+        DrxSpringsCondense(assembly->springs, clique.count, blocks, graph ? NULL : values);
+      PetscCall(Add(assembly, graph, clique.count, blocks, values));
     }
   }
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -75,7 +79,6 @@ static PetscErrorCode AddBatches(DrxAssembly *assembly, Mat graph) {
 
 static PetscErrorCode AddTerms(DrxAssembly *assembly, Mat graph) {
   const DrxTerms *terms = &assembly->system->terms;
-  PetscInt numbers[MOST_BLOCKS];
   double *mean = NULL;
   PetscFunctionBeginUser;
   if (assembly->symmetric && !terms->symmetric)
@@ -83,15 +86,38 @@ static PetscErrorCode AddTerms(DrxAssembly *assembly, Mat graph) {
   for (const DrxCoupling *coupling = terms->couplings; coupling < terms->couplings + terms->coupling_count;
        coupling++) {
     if (coupling->dead) continue;
-    for (int i = 0; i < coupling->block_count; i += assembly->unit)
-      numbers[i / assembly->unit] = CoupledNumber(assembly, coupling->blocks[i]);
     const size_t size = DRX_BLOCK_SIZE * (size_t)coupling->block_count;
     for (size_t k = 0; k < size * size && mean; k++)
       mean[k] = (coupling->stiffness[k] + coupling->stiffness[k % size * size + k / size]) / 2;
-    PetscCall(Add(assembly, graph, coupling->block_count / assembly->unit, numbers,
-                  mean ? mean : coupling->stiffness));
+    PetscCall(
+        Add(assembly, graph, coupling->block_count, coupling->blocks, mean ? mean : coupling->stiffness));
   }
   PetscCall(PetscFree(mean));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode AddJoints(DrxAssembly *assembly, Mat graph) {
+  const DrxPorts *ports = &assembly->system->ports;
+  int blocks[DRX_MAX_JOINT_BLOCKS];
+  double *values;
+  PetscFunctionBeginUser;
+  if (assembly->springs || ports->count == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscMalloc1(9 * (size_t)DRX_MAX_JOINT_BLOCKS * DRX_MAX_JOINT_BLOCKS, &values));
+  if (graph) PetscCall(PetscArrayzero(values, (size_t)DRX_MAX_JOINT_BLOCKS * DRX_MAX_JOINT_BLOCKS));
+  DRX_FOR_EACH (group, ports->groups, ports->group_count) {
+    if (!graph) DrxPortsMatrix(ports, group, assembly->system->free, values);
+    PetscCall(Add(assembly, graph, DrxPortsCoupledBlocks(ports, group, blocks), blocks, values));
+  }
+  PetscCall(PetscFree(values));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode AddAll(DrxAssembly *assembly, Mat graph) {
+  PetscFunctionBeginUser;
+  if (assembly->springs) DrxSpringsBegin(assembly->springs);
+  PetscCall(AddBatches(assembly, graph));
+  PetscCall(AddJoints(assembly, graph));
+  PetscCall(AddTerms(assembly, graph));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -123,8 +149,7 @@ PetscErrorCode DrxAssemblyFill(DrxAssembly *assembly) {
   PetscCall(PetscLogEventBegin(assembly->system->assembly_event, 0, 0, 0, 0));
   PetscCall(MatZeroEntries(assembly->matrix));
   PetscCall(DrxInserterBegin(&assembly->inserter, assembly->matrix));
-  PetscCall(AddBatches(assembly, NULL));
-  PetscCall(AddTerms(assembly, NULL));
+  PetscCall(AddAll(assembly, NULL));
   PetscCall(AddDiagonal(assembly));
   PetscCall(DrxInserterEnd(&assembly->inserter));
   PetscCall(Finish(assembly->matrix));
@@ -132,10 +157,13 @@ PetscErrorCode DrxAssemblyFill(DrxAssembly *assembly) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode DrxAssemblyCreate(DrxSystem *system, bool whole, DrxAssembly *assembly) {
+static PetscErrorCode Create(DrxSystem *system, bool whole, DrxSprings *springs, DrxAssembly *assembly) {
   const DrxChains *chains = &system->chains;
-  *assembly = (DrxAssembly){
-      .system = system, .whole = whole, .symmetric = DrxSystemIsSymmetric(system), .unit = whole ? 1 : 2};
+  *assembly = (DrxAssembly){.system = system,
+                            .springs = springs,
+                            .whole = whole,
+                            .symmetric = DrxSystemIsSymmetric(system),
+                            .unit = whole ? 1 : 2};
   PetscFunctionBeginUser;
   PetscCall(PetscCalloc2(system->layout.spare + 1, &assembly->retained, system->layout.spare + 1,
                          &assembly->numbers));
@@ -144,11 +172,25 @@ PetscErrorCode DrxAssemblyCreate(DrxSystem *system, bool whole, DrxAssembly *ass
       assembly->retained[batch->index[k]] = true;
     if (batch->kind.retained[0] != 2 || batch->kind.retained[1] != 2) assembly->unit = 1;
   }
+  DRX_FOR_EACH (node, system->bare.items, system->bare.count) {
+    for (int b = 0; b <= node->turns; b++) assembly->retained[node->block + b] = true;
+    if (!node->turns) assembly->unit = 1;
+  }
+  DRX_FOR_EACH (port, system->ports.items, springs ? system->ports.count : 0)
+    for (int b = DRX_PORT_END_BLOCK; b < DRX_PORT_BLOCKS; b++) assembly->retained[port->blocks[b]] = false;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &assembly->unit, 1, MPI_INT, MPI_MIN, system->comm));
   PetscCall(DrxLayoutNumber(&system->layout, whole ? NULL : assembly->retained, assembly->numbers,
                             &assembly->count));
   assembly->numbers[system->layout.spare] = -1;
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DrxAssemblyCreate(DrxSystem *system, bool whole, DrxAssembly *assembly) {
+  return Create(system, whole, NULL, assembly);
+}
+
+PetscErrorCode DrxAssemblyCreateSprung(DrxSystem *system, DrxSprings *springs, DrxAssembly *assembly) {
+  return Create(system, false, springs, assembly);
 }
 
 // A matrix with one entry for each block that the assembly will have.
@@ -161,8 +203,7 @@ static PetscErrorCode CreateGraph(DrxAssembly *assembly, Mat *graph) {
   PetscCall(MatSetSizes(pattern, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE));
   PetscCall(MatSetType(pattern, MATPREALLOCATOR));
   PetscCall(MatSetUp(pattern));
-  PetscCall(AddBatches(assembly, pattern));
-  PetscCall(AddTerms(assembly, pattern));
+  PetscCall(AddAll(assembly, pattern));
   PetscCall(MatGetOwnershipRange(pattern, &first, NULL));
   for (PetscInt row = first; row < first + rows; row++)
     PetscCall(MatSetValue(pattern, row, row, 0, ADD_VALUES));

@@ -1,18 +1,19 @@
-// Sums the batches' matrices and the terms' stiffness into a PETSc matrix: either all of them, or the Schur
+// Sums the matrices of batches, solid joints and terms into a PETSc matrix: either all of them, or the Schur
 // complements on the blocks that the chains retain.
 #pragma once
 
 #include "solver/equilibrium/ordered_insert.h"
-#include "solver/system/vectors.h"
+#include "solver/equilibrium/springs.h"
 
 typedef struct {
   DrxSystem *system;
   bool whole;
-  bool symmetric;    // as the system is; if it is set for another, the matrix is the symmetric part
-  bool *retained;    // per local block
-  PetscInt *numbers; // per local block; -1 for those left out
-  PetscInt count;    // of own blocks in the matrix
-  int unit;          // blocks in a block of the matrix: two where all are joints with a rotation
+  DrxSprings *springs; // where they stand in for the solid joints
+  bool symmetric;      // as the system is; if it is set for another, the matrix is the symmetric part
+  bool *retained;      // per local block
+  PetscInt *numbers;   // per local block; -1 for those left out
+  PetscInt count;      // of own blocks in the matrix
+  int unit;            // blocks in a block of the matrix: two where all are joints with a rotation
   Mat matrix;
   DrxInserter inserter;
   PetscInt spare_memory;     // MUMPS's margin in percent, once it has had to grow; else zero
@@ -22,6 +23,8 @@ typedef struct {
 
 // The assembly starts as zeros. The matrix is made by DrxAssemblyAllocate.
 PetscErrorCode DrxAssemblyCreate(DrxSystem *system, bool whole, DrxAssembly *assembly);
+// One of the retained blocks, whose ports are eliminated too.
+PetscErrorCode DrxAssemblyCreateSprung(DrxSystem *system, DrxSprings *springs, DrxAssembly *assembly);
 // With triangle, only the upper triangle is stored. Options with the prefix can choose another type.
 PetscErrorCode DrxAssemblyAllocate(DrxAssembly *assembly, bool triangle, const char *prefix);
 PetscErrorCode DrxAssemblyDestroy(DrxAssembly *assembly);

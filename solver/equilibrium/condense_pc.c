@@ -3,6 +3,10 @@
 
 #include "solver/equilibrium/tangent.h"
 
+// Of the iteration on springs.
+#define rough_tolerance (getenv("TOL") ? atof(getenv("TOL")) : 1e-3)
+static const double fine_tolerance = 1e-10;
+
 static PetscErrorCode TangentOf(PC pc, DrxTangent **tangent) {
   PetscBool shell;
   PetscFunctionBeginUser;
@@ -20,6 +24,10 @@ static PetscErrorCode SetUp(PC pc) {
   PetscFunctionBeginUser;
   PetscCall(TangentOf(pc, &tangent));
   PetscCall(DrxFactorSetUp(DrxTangentInnerKsp(tangent), DrxTangentAssembly(tangent), &failed));
+  if (failed && tangent->on_springs) {
+    PetscCall(DrxTangentLeaveSprings(tangent));
+    PetscCall(DrxFactorSetUp(tangent->joint_ksp, &tangent->joints, &failed));
+  }
   PetscCall(PCSetFailedReason(pc, failed ? PC_SUBPC_ERROR : PC_NOERROR));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -44,6 +52,23 @@ static PetscErrorCode Sweep(const DrxSystem *system, void (*kernel)(const DrxBat
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+// On the own blocks of a local array.
+static PetscErrorCode SolveRetained(DrxTangent *tangent, double *local) {
+  Vec *vectors = tangent->joint_vectors;
+  bool solved = false, failed = false;
+  PetscFunctionBeginUser;
+  if (tangent->on_springs)
+    PetscCall(
+        DrxSprungSolve(&tangent->sprung, tangent->rough ? rough_tolerance : fine_tolerance, local, &solved));
+  if (solved) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(DrxTangentLeaveSprings(tangent));
+  if (tangent->sprung.ksp) PetscCall(DrxFactorSetUp(tangent->joint_ksp, &tangent->joints, &failed));
+  PetscCall(DrxAssemblyPick(&tangent->joints, local, vectors[0]));
+  PetscCall(failed ? DrxVecPoison(vectors[1]) : SolveInner(tangent->joint_ksp, vectors[0], vectors[1]));
+  PetscCall(DrxAssemblyPlace(&tangent->joints, vectors[1], local));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Apply(PC pc, Vec right, Vec solution) {
   DrxTangent *tangent;
   const double *values;
@@ -62,9 +87,7 @@ static PetscErrorCode Apply(PC pc, Vec right, Vec solution) {
   PetscCall(PetscArrayzero(local + owned, DrxLayoutValues(&system->layout) - owned));
   PetscCall(Sweep(system, system->kernels->forward, local));
   PetscCall(DrxLayoutSumGhosts(&system->layout, local));
-  PetscCall(DrxAssemblyPick(&tangent->joints, local, tangent->joint_vectors[0]));
-  PetscCall(SolveInner(tangent->joint_ksp, tangent->joint_vectors[0], tangent->joint_vectors[1]));
-  PetscCall(DrxAssemblyPlace(&tangent->joints, tangent->joint_vectors[1], local));
+  PetscCall(SolveRetained(tangent, local));
   PetscCall(DrxLayoutUpdateGhosts(&system->layout, local));
   PetscCall(Sweep(system, system->kernels->backward, local));
   PetscCall(DrxSystemGlobalize(system, local, solution));
@@ -82,7 +105,7 @@ static PetscErrorCode View(PC pc, PetscViewer viewer) {
       viewer, "  beam interiors are eliminated by the %s kernels; the joints' solver is\n",
       tangent->system->kernels->name));
   PetscCall(PetscViewerASCIIPushTab(viewer));
-  PetscCall(KSPView(tangent->joint_ksp, viewer));
+  PetscCall(KSPView(tangent->sprung.ksp ? tangent->sprung.ksp : tangent->joint_ksp, viewer));
   PetscCall(PetscViewerASCIIPopTab(viewer));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -108,6 +131,7 @@ PetscErrorCode DrxCondenseMultiply(Mat matrix, Vec vector, Vec product) {
   }
   const DrxSystem *system = tangent->system;
   double *given = tangent->local[0], *sum = tangent->local[1];
+  PetscCall(DrxTangentLeaveSprings(tangent));
   PetscCall(DrxSystemLocalize(system, vector, given));
   PetscCall(DrxAssemblyPick(&tangent->joints, given, tangent->joint_vectors[0]));
   PetscCall(MatMult(tangent->joints.matrix, tangent->joint_vectors[0], tangent->joint_vectors[1]));

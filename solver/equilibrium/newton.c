@@ -140,7 +140,10 @@ static PetscErrorCode FormJacobian(SNES snes, Vec x, Mat jacobian, Mat tangent, 
 
 PetscErrorCode DrxNewtonPathTangent(DrxNewton *newton, Vec path_tangent, bool *failed) {
   PetscFunctionBeginUser;
+  const bool rough = newton->tangent.rough;
+  newton->tangent.rough = true;
   PetscCall(DrxTangentSolve(&newton->tangent, newton->at.rate, path_tangent, failed));
+  newton->tangent.rough = rough;
   PetscCall(VecScale(path_tangent, -1));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -318,7 +321,9 @@ static PetscErrorCode RunSnes(DrxNewton *newton) {
   PetscFunctionBeginUser;
   PetscCall(KSPGetTolerances(newton->tangent.ksp, &tolerance, NULL, NULL, NULL));
   PetscCall(SNESKSPSetUseEW(newton->snes, newton->method.inexact));
+  newton->tangent.rough = true;
   PetscCall(SNESSolve(newton->snes, NULL, newton->system->x));
+  newton->tangent.rough = false;
   PetscCall(SNESKSPSetUseEW(newton->snes, PETSC_FALSE));
   PetscCall(KSPSetTolerances(newton->tangent.ksp, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(DrxFactorCount(newton->tangent.ksp, &newton->tangent.whole));

@@ -30,6 +30,9 @@ static void MoveRigidly(const DrxAssembly *assembly, int motion, double *local) 
       for (size_t b = 0; b < 3; b++) MoveBlock(system, motion, blocks[b], reference + 3 * b, local);
     }
   }
+  DRX_FOR_EACH (node, system->bare.items, system->bare.count)
+    for (int b = 0; b <= node->turns; b++)
+      MoveBlock(system, motion, node->block + b, system->model->nodes[node->node].position, local);
 }
 
 // Makes the last of count vectors orthonormal to the others, or drops it where it depends on them.

@@ -57,7 +57,8 @@ static PetscErrorCode SuitsCopies(const DrxAssembly *assembly, bool *suits) {
 
 static PetscErrorCode SetInnerDefaults(const DrxTangent *tangent, KSP ksp, const DrxAssembly *assembly) {
   const bool symmetric = assembly->symmetric;
-  const bool multigrid = tangent->strategy->multigrid && assembly == &tangent->joints && assembly->unit == 2;
+  const bool multigrid = tangent->strategy->multigrid &&
+                         (assembly == &tangent->joints || assembly->springs) && assembly->unit == 2;
   bool copies = false;
   PC pc;
   PetscFunctionBeginUser;
@@ -90,14 +91,39 @@ PetscErrorCode DrxTangentCreateWhole(DrxTangent *tangent, const char *prefix, Dr
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode CreateJoints(DrxTangent *tangent) {
+  PetscFunctionBeginUser;
+  PetscCall(DrxAssemblyCreate(tangent->system, false, &tangent->joints));
+  PetscCall(CreateInner(tangent, DRX_JOINT_PREFIX, &tangent->joints, &tangent->joint_ksp));
+  PetscCall(MatCreateVecs(tangent->joints.matrix, &tangent->joint_vectors[0], &tangent->joint_vectors[1]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CreateSprung(DrxTangent *tangent) {
+  PetscFunctionBeginUser;
+  PetscCall(DrxSprungCreate(tangent->system, &tangent->sprung));
+  PetscCall(CreateInner(tangent, DRX_JOINT_PREFIX, &tangent->sprung.assembly, &tangent->sprung.ksp));
+  tangent->on_springs = true;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DrxTangentLeaveSprings(DrxTangent *tangent) {
+  PetscFunctionBeginUser;
+  if (!tangent->on_springs) PetscFunctionReturn(PETSC_SUCCESS);
+  tangent->on_springs = false;
+  if (!tangent->joint_ksp) PetscCall(CreateJoints(tangent));
+  PetscCall(DrxAssemblyFill(&tangent->joints));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode SetUpCondensing(DrxTangent *tangent) {
   DrxSystem *system = tangent->system;
   const PetscInt rows = DRX_BLOCK_SIZE * (PetscInt)system->layout.owned;
   const size_t values = DrxLayoutValues(&system->layout);
+  bool springs = false;
   PetscFunctionBeginUser;
-  PetscCall(DrxAssemblyCreate(system, false, &tangent->joints));
-  PetscCall(CreateInner(tangent, DRX_JOINT_PREFIX, &tangent->joints, &tangent->joint_ksp));
-  PetscCall(MatCreateVecs(tangent->joints.matrix, &tangent->joint_vectors[0], &tangent->joint_vectors[1]));
+  if (tangent->strategy->springs && system->ports.model) PetscCall(DrxSpringsSuit(system, &springs));
+  PetscCall(springs ? CreateSprung(tangent) : CreateJoints(tangent));
   PetscCall(PetscCalloc2(values, &tangent->local[0], values, &tangent->local[1]));
   PetscCall(
       MatCreateShell(system->comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, tangent, &tangent->matrix));
@@ -136,6 +162,7 @@ PetscErrorCode DrxTangentDestroy(DrxTangent *tangent) {
   for (int k = 0; k < 2; k++) PetscCall(DrxAssemblyDestroy(&tangent->symmetric[k]));
   PetscCall(VecDestroy(&tangent->mass));
   PetscCall(PetscFree2(tangent->local[0], tangent->local[1]));
+  PetscCall(DrxSprungDestroy(&tangent->sprung));
   PetscCall(DrxAssemblyDestroy(&tangent->joints));
   PetscCall(DrxAssemblyDestroy(&tangent->whole));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -160,6 +187,7 @@ PetscErrorCode DrxTangentEvaluate(DrxTangent *tangent, DrxRequest request, Vec x
   request.condense = tangent->condensing;
   PetscCall(DrxSystemEvaluate(tangent->system, &request, x, residual, rate, status));
   tangent->pivoting = status->integrals.tiny_pivot && status->failed_beam < 0;
+  tangent->on_springs = tangent->sprung.ksp && !tangent->pivoting;
   if (tangent->pivoting) PetscCall(FallBack(tangent, request, x, residual, rate, status));
   if (status->failed_beam >= 0) PetscFunctionReturn(PETSC_SUCCESS);
   tangent->interior_negative = status->integrals.negative_pivots;
@@ -200,9 +228,12 @@ static PetscErrorCode SymmetricPartInertia(DrxTangent *tangent, int *negative) {
 
 PetscErrorCode DrxTangentInertia(DrxTangent *tangent, int *negative) {
   PetscFunctionBeginUser;
-  PetscCall(DrxSystemIsSymmetric(tangent->system)
-                ? DrxFactorInertia(DrxTangentInnerKsp(tangent), DrxTangentAssembly(tangent), negative)
-                : SymmetricPartInertia(tangent, negative));
+  if (tangent->on_springs) PetscCall(DrxSprungInertia(&tangent->sprung, negative));
+  if (tangent->on_springs && *negative > 0) PetscCall(DrxTangentLeaveSprings(tangent));
+  if (!tangent->on_springs)
+    PetscCall(DrxSystemIsSymmetric(tangent->system)
+                  ? DrxFactorInertia(DrxTangentInnerKsp(tangent), DrxTangentAssembly(tangent), negative)
+                  : SymmetricPartInertia(tangent, negative));
   if (*negative < 0 && DrxSystemIsSymmetric(tangent->system) && DrxSystemHasMechanism(tangent->system))
     PetscCall(SymmetricPartInertia(tangent, negative)); // it cannot be solved without the count
   if (*negative >= 0) *negative += tangent->interior_negative;

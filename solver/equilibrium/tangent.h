@@ -4,7 +4,7 @@
 // their factors and the assembled matrix of the joints. Any other preconditioner gets the whole matrix.
 #pragma once
 
-#include "solver/equilibrium/factor.h"
+#include "solver/equilibrium/sprung_solve.h"
 #include "solver/model/strategy.h"
 
 #define DRX_PC_CONDENSE "condense"
@@ -22,6 +22,10 @@ typedef struct {
   Vec joint_vectors[2];
   double *local[2];
   int interior_negative;
+  // Where springs stand in for solid joints, the joints' matrix is made and filled only if they fall short.
+  DrxSprungSolver sprung;
+  bool on_springs;
+  bool rough; // the solve under way serves a step of Newton's, which need not be exact
   // For the stability of an unsymmetric tangent, made when first needed. The pairs are of joints and whole.
   DrxAssembly symmetric[2];
   KSP symmetric_ksps[2];
@@ -30,10 +34,12 @@ typedef struct {
 
 // The assembled matrix that stands for the tangent at present, and the KSP that solves it.
 static inline DrxAssembly *DrxTangentAssembly(DrxTangent *tangent) {
+  if (tangent->on_springs) return &tangent->sprung.assembly;
   return tangent->condensing && !tangent->pivoting ? &tangent->joints : &tangent->whole;
 }
 
 static inline KSP DrxTangentInnerKsp(const DrxTangent *tangent) {
+  if (tangent->on_springs) return tangent->sprung.ksp;
   return tangent->pivoting ? tangent->pivoting_ksp : tangent->condensing ? tangent->joint_ksp : tangent->ksp;
 }
 
@@ -48,6 +54,9 @@ PetscErrorCode DrxTangentCreateWhole(DrxTangent *tangent, const char *prefix, Dr
 // condense are its to choose.
 PetscErrorCode DrxTangentEvaluate(DrxTangent *tangent, DrxRequest request, Vec x, Vec residual, Vec rate,
                                   DrxEvaluationStatus *status);
+
+// Fills the joints' matrix, if springs stand in for it.
+PetscErrorCode DrxTangentLeaveSprings(DrxTangent *tangent);
 
 // *failed is the same on all ranks.
 PetscErrorCode DrxTangentSolve(DrxTangent *tangent, Vec right, Vec solution, bool *failed);

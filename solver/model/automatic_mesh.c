@@ -9,6 +9,7 @@
 #include "geometry/vec3.h"
 #include "solver/model/load_index.h"
 #include "solver/model/meshing.h"
+#include "solver/model/solid_joints.h"
 
 enum { STANDARD_DEGREE = 5 };
 static const double turn_per_element = M_PI / 5; // radians, of the tangent or of the twist
@@ -83,7 +84,8 @@ static int StrutDegree(const DrxMeshSurvey *survey, int beam, const DrxAxis *axi
   double from[2], to[2];
   RelativeSizes(survey->model, beam, 0, axis, from);
   RelativeSizes(survey->model, beam, 1, axis, to);
-  const double slenderness = 1 / fmin(from[0], to[0]);
+  const double span = DrxBeamBound(survey->model, beam, 1) - DrxBeamBound(survey->model, beam, 0);
+  const double slenderness = span / fmin(from[0], to[0]);
   return slenderness < 2.9 ? 3 : slenderness < 5.9 ? 4 : survey->model->beam_count <= 1024 ? 6 : 5;
 }
 
@@ -156,8 +158,8 @@ enum { MAX_GRADING_BREAKS = 6 }; // at each end
 // gently, for the bending layer that tension confines to the ends of a slender beam.
 static int AddGrading(const DrxMeshSurvey *survey, int beam, int end, const DrxAxis *axis, Break breaks[]) {
   const DrxModel *model = survey->model;
-  const bool bonded =
-      survey->bonded[model->beams[beam].node[end]] && !DrxModelStyle(model, beam)->released[end];
+  const bool bonded = survey->bonded[model->beams[beam].node[end]] &&
+                      !DrxModelStyle(model, beam)->released[end] && !DrxEndIsPort(model, beam, end);
   const double base = BaseCount(survey, beam, axis);
   if (!bonded && base < 4) return 0;
   double sizes[2];
@@ -173,7 +175,7 @@ static int AddGrading(const DrxMeshSurvey *survey, int beam, int end, const DrxA
   for (; count < MAX_GRADING_BREAKS; count++) {
     const double distance = first * pow(grading_ratio, count);
     if (distance > reach) break;
-    breaks[count] = (Break){end == 0 ? distance : 1 - distance, distance / 4};
+    breaks[count] = (Break){DrxBeamBound(model, beam, end) + (end ? -distance : distance), distance / 4};
   }
   return count;
 }
@@ -199,6 +201,21 @@ static int ThinOut(Break breaks[], int count) {
   return last + 1;
 }
 
+// Drops the breaks that lie within solid joints, or so near them that they would cut off a sliver. Returns
+// the number left.
+static int KeepWithinBounds(const DrxModel *model, int beam, Break breaks[], int count) {
+  int kept = 0;
+  for (const Break *next = breaks; next < breaks + count; next++) {
+    bool within = true;
+    for (int end = 0; end < 2; end++) {
+      const double depth = (next->fraction - DrxBeamBound(model, beam, end)) * (end ? -1 : 1);
+      within &= !DrxEndIsPort(model, beam, end) || depth == 0 || depth > 1e-6;
+    }
+    if (within) breaks[kept++] = *next;
+  }
+  return kept;
+}
+
 static DrxStatus FindBreaks(const DrxMeshSurvey *survey, int beam, const DrxAxis *axis, bool at_knots,
                             Break **found, int *count, DrxError *error) {
   const DrxNurbs *curve = DrxAxisCurve(axis);
@@ -209,7 +226,7 @@ static DrxStatus FindBreaks(const DrxMeshSurvey *survey, int beam, const DrxAxis
   if (!breaks) return DrxFailMemory(error);
   int n = 0;
   for (int end = 0; end < 2; end++) {
-    breaks[n++] = (Break){end, 0};
+    breaks[n++] = (Break){DrxBeamBound(survey->model, beam, end), 0};
     n += AddGrading(survey, beam, end, axis, breaks + n);
     for (size_t i = first_load; i < last_load; i++)
       breaks[n++] =
@@ -218,7 +235,7 @@ static DrxStatus FindBreaks(const DrxMeshSurvey *survey, int beam, const DrxAxis
   for (int k = 1; at_knots && k < curve->count; k++)
     if (curve->knots[k] > curve->knots[k - 1])
       breaks[n++] = (Break){DrxAxisFraction(axis, curve->knots[k]), 0};
-  *count = ThinOut(breaks, n);
+  *count = ThinOut(breaks, KeepWithinBounds(survey->model, beam, breaks, n));
   return DRX_OK;
 }
 
@@ -245,7 +262,7 @@ static DrxStatus CutStretches(const Demand *demand, const Break breaks[], int br
     *end++ = low;
     for (int k = 1; k < count; k++) *end++ = WhereDemandIs(demand, before + share * k / count, low, high);
   }
-  *end = 1;
+  *end = breaks[break_count - 1].fraction;
   return DRX_OK;
 }
 

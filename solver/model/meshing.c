@@ -5,6 +5,7 @@
 
 #include "geometry/vec3.h"
 #include "solver/model/automatic_mesh.h"
+#include "solver/model/solid_joints.h"
 
 struct DrxMesher {
   const DrxModel *model;
@@ -63,6 +64,21 @@ static void ShareOut(Plan *plan, int total) {
   }
 }
 
+// Solid joints take the ends of the beam. A stretch that lies within one leaves its elements to the next.
+static void ClipStretches(const DrxModel *model, int beam, Plan *plan) {
+  const double low = DrxBeamBound(model, beam, 0), high = DrxBeamBound(model, beam, 1);
+  const double margin = high - low < 1 ? 1e-3 * (high - low) : 0;
+  int last = 0;
+  for (int i = 1; i < plan->stretch_count; i++) {
+    const bool parts = plan->bounds[i] > low + margin && plan->bounds[i] < high - margin;
+    if (parts) plan->bounds[++last] = plan->bounds[i];
+    plan->counts[last] = plan->counts[i] + (parts ? 0 : plan->counts[last]);
+  }
+  plan->stretch_count = last + 1;
+  plan->bounds[0] = low;
+  plan->bounds[last + 1] = high;
+}
+
 static DrxStatus FailTooMany(double count, DrxError *error) {
   return DrxFail(
       error, DRX_BAD_INPUT,
@@ -99,6 +115,7 @@ static DrxStatus PlanStretches(const DrxMesher *mesher, int beam, Plan *plan, Dr
     memcpy(plan->counts, style->element_counts, (size_t)spans * sizeof *plan->counts);
   else
     ShareOut(plan, (int)given);
+  ClipStretches(mesher->model, beam, plan);
   return DRX_OK;
 }
 
@@ -267,7 +284,7 @@ static void CutEvenly(const DrxMesher *mesher, const Plan *plan, double *ends) {
       *ends++ = plan->by_parameter ? DrxAxisFraction(plan->axis, place) : place;
     }
   }
-  *ends = 1;
+  *ends = plan->bounds[plan->stretch_count];
 }
 
 // Merges the cuts into the ends of so many elements, from the back. Returns false if two coincide.

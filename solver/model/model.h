@@ -141,7 +141,16 @@ typedef struct {
   int nodes, beams;
 } DrxSetSize;
 
+// One cell of an endless lattice. Nodes that are a whole number of periods apart move alike, but for the mean
+// deformation of the lattice. That is the motion of the model's last three nodes, which have no beams: each
+// lies one period from the cell's origin, along x, y or z.
+typedef struct {
+  double origin[3], size[3];
+  int *masters; // per node: the first of those nodes
+} DrxPeriod;
+
 typedef struct DrxArena DrxArena;
+typedef struct DrxSolidJoints DrxSolidJoints;
 
 typedef struct {
   const char *file;
@@ -160,6 +169,8 @@ typedef struct {
   DrxProbe *probes;
   DrxSetSize *set_sizes; // the model file's, then those of its imports
   DrxJointKind joint_kind;
+  const DrxSolidJoints *solid; // NULL where joints are points
+  const DrxPeriod *period;     // NULL unless it is homogenised
   DrxAnalysis analysis;
   DrxOutputSettings output;
   DrxWarnings warnings; // from reading
@@ -174,6 +185,10 @@ static inline const DrxBeamStyle *DrxModelStyle(const DrxModel *model, int beam)
 
 static inline const DrxMaterial *DrxModelMaterial(const DrxModel *model, int beam) {
   return &model->materials[DrxModelStyle(model, beam)->material].material;
+}
+
+static inline int DrxNodeMaster(const DrxModel *model, int node) {
+  return model->period ? model->period->masters[node] : node;
 }
 
 // Of the materials in use: the most internal variables at a point; one that depends on rates, or NULL; and

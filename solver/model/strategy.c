@@ -8,9 +8,9 @@ enum { FRAME, LATTICE, STOCKY_LATTICE, STRATEGIES };
 // In a lattice the tangent and its factors cost several times the residual, and every halving of a bracket
 // costs a solve. It has hundreds of bifurcations on a branch that is unstable anyway.
 static const DrxStrategy strategies[STRATEGIES] = {
-    [FRAME] = {"frame", false, true, false, {1e-5, 1e-5, 1e-5}, 1e-3, false},
-    [LATTICE] = {"lattice", true, true, true, {5e-2, 1e-4, 1e-2}, INFINITY, false},
-    [STOCKY_LATTICE] = {"stocky-lattice", true, false, true, {5e-2, 1e-4, 1e-2}, INFINITY, false},
+    [FRAME] = {"frame", false, true, false, {1e-5, 1e-5, 1e-5}, 1e-3, false, false},
+    [LATTICE] = {"lattice", true, true, true, {5e-2, 1e-4, 1e-2}, INFINITY, true, false},
+    [STOCKY_LATTICE] = {"stocky-lattice", true, false, true, {5e-2, 1e-4, 1e-2}, INFINITY, true, false},
 };
 
 // Stocky, compressible struts gain little from linearised joints. Short beams that lie end to end, with about

@@ -13,6 +13,7 @@ typedef struct {
   // Widths of the bracket of a critical point, relative to the load: where stability is lost or regained
   // under load control, by DrxOnInstability, and where the path is unstable on both sides.
   double bracket[3], unstable_bracket;
+  bool springs;   // stand in for solid joints in the factors
   bool multigrid; // for the joints
 } DrxStrategy;
 

@@ -24,7 +24,7 @@ static int RetainedAt(const Cutter *cutter, const DrxPiece *piece, int element) 
   const int side = element > 0;
   if (IsCoupled(cutter, piece, side * (piece->mesh->point_count - 1))) return DRX_POINT_BLOCKS;
   const DrxEndKind end = DrxEndKindOf(cutter->source->model, cutter->source->restraints, piece->beam, side);
-  return end == DRX_END_SHARED_ROTATION ? 2 : 1;
+  return end == DRX_END_SHARED_ROTATION || end == DRX_END_PORT ? 2 : 1;
 }
 
 static DrxStatus AddChain(Cutter *cutter, int first, int count, DrxError *error) {

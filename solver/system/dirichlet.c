@@ -26,18 +26,19 @@ static void ConstrainNodes(DrxSystem *system) {
   }
 }
 
+static void ConstrainAxis(DrxSystem *system, const DrxJoint *joint, int block) {
+  if (DrxNorm(joint->fixed_axis) > 0) Constrain(system, block, 1U << DrxLargestComponent(joint->fixed_axis));
+}
+
 static void ConstrainJoint(DrxSystem *system, const DrxEndJoint *end) {
   const DrxPiece *piece = &system->partition.pieces[end->piece];
   const int node = system->model->beams[piece->beam].node[end->side];
-  const double *axis = end->joint.fixed_axis;
-  if (DrxNorm(axis) > 0) Constrain(system, end->block, 1U << DrxLargestComponent(axis));
-  if (DrxModelStyle(system->model, piece->beam)->released[end->side]) return;
+  ConstrainAxis(system, &end->joint, end->block);
+  if (DrxModelStyle(system->model, piece->beam)->released[end->side] || system->restraints->nodes[node].bare)
+    return;
   system->node_joints[node] = &end->joint;
   if (!(system->restraints->nodes[node].fixed & DRX_FIX_SECTION)) return;
-  Constrain(system,
-            DrxLayoutPiece(&system->layout,
-                           end->piece)[end->side ? DRX_POINT_BLOCKS * DrxPiecePointCount(piece) - 1 : 2],
-            7);
+  Constrain(system, DrxLayoutEnd(&system->layout, end->piece, end->side)[2], 7);
 }
 
 // The plane is a mirror: a director in it stays in it, and one across it stays across it.
@@ -72,7 +73,8 @@ PetscErrorCode DrxSystemFindDirichlet(DrxSystem *system) {
   ConstrainNodes(system);
   PetscCall(PetscMalloc1(system->prescribed_count + 1, &system->prescribed));
   ConstrainNodes(system);
-  PetscCall(PetscCalloc1(system->model->node_count, &system->node_joints));
+  DRX_FOR_EACH (node, system->bare.items, system->bare.count)
+    ConstrainAxis(system, &node->joint, node->block + 1);
   for (int j = 0; j < system->chains.joint_count; j++) ConstrainJoint(system, &system->chains.joints[j]);
   for (int p = 0; p < system->partition.piece_count && normal >= 0; p++) ConstrainToPlane(system, p, normal);
   PetscCall(DrxLayoutUpdateGhosts(&system->layout, system->free)); // for the sites of terms

@@ -6,6 +6,7 @@ DrxEndKind DrxEndKindOf(const DrxModel *model, const DrxRestraints *restraints, 
   const DrxNodeRestraint *node = &restraints->nodes[model->beams[beam].node[side]];
   if (DrxModelStyle(model, beam)->released[side])
     return restraints->own_spin[beam] == side + 1 ? DRX_END_OWN_ROTATION : DRX_END_PLAIN;
+  if (node->bare) return DRX_END_PORT;
   if (node->turns) return DRX_END_SHARED_ROTATION;
   return node->fixed & DRX_FIX_SECTION ? DRX_END_OWN_ROTATION : DRX_END_PLAIN;
 }
@@ -47,7 +48,7 @@ static void NumberPoint(Numbering *numbering, int beam, int point, bool own, int
     const int node = model->beams[beam].node[side];
     if (!numbering->owning || partition->node_end[node] == 2 * beam + side) NumberNode(numbering, node);
     end = DrxEndKindOf(model, numbering->restraints, beam, side);
-    from_node = end == DRX_END_SHARED_ROTATION ? 2 : 1;
+    from_node = end == DRX_END_PORT ? 0 : end == DRX_END_SHARED_ROTATION ? 2 : 1;
     for (int k = 0; k < from_node; k++) blocks[k] = numbering->layout->node_block[node] + k;
   }
   for (int k = from_node; k < 3 && own == numbering->owning; k++)

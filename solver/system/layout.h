@@ -10,8 +10,8 @@
 
 typedef enum { DRX_BLOCK_POSITION, DRX_BLOCK_DIRECTOR, DRX_BLOCK_ROTATION, DRX_BLOCK_STRETCH } DrxBlockKind;
 
-// How a beam end's directors are described.
-typedef enum { DRX_END_PLAIN, DRX_END_SHARED_ROTATION, DRX_END_OWN_ROTATION } DrxEndKind;
+// How a beam end's directors are described. A port has a position of its own too.
+typedef enum { DRX_END_PLAIN, DRX_END_SHARED_ROTATION, DRX_END_OWN_ROTATION, DRX_END_PORT } DrxEndKind;
 DrxEndKind DrxEndKindOf(const DrxModel *model, const DrxRestraints *restraints, int beam, int side);
 
 // A node, or a control point of a beam.
@@ -45,7 +45,7 @@ typedef struct {
   bool has_block_type;
 } DrxLayout;
 
-// The rank gets the blocks of its pieces, and those of the sites wherever they lie.
+// The rank gets the blocks of its pieces, and those of the sites and of their nodes wherever they lie.
 PetscErrorCode DrxLayoutCreate(MPI_Comm comm, const DrxModel *model, const DrxRestraints *restraints,
                                const DrxPartition *partition, int site_count, const DrxSite sites[],
                                DrxLayout *layout);
@@ -53,6 +53,11 @@ PetscErrorCode DrxLayoutDestroy(DrxLayout *layout);
 
 static inline const int *DrxLayoutPiece(const DrxLayout *layout, int piece) {
   return layout->piece_blocks + layout->piece_start[piece];
+}
+
+// The blocks of a piece's first (side 0) or last control point.
+static inline const int *DrxLayoutEnd(const DrxLayout *layout, int piece, int side) {
+  return DrxLayoutPiece(layout, piece + side) - (side ? DRX_POINT_BLOCKS : 0);
 }
 
 // The number of values in a local array.

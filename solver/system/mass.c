@@ -44,6 +44,10 @@ PetscErrorCode DrxSystemLumpMass(const DrxSystem *system, Vec mass) {
       AddElement(system, p, element, given ? DrxModelMaterial(system->model, piece->beam)->density : 1,
                  local);
   }
+  DRX_FOR_EACH (port, system->ports.items, system->ports.count)
+    for (size_t i = 0; i < DRX_BLOCK_SIZE; i++)
+      local[DRX_BLOCK_SIZE * (size_t)port->blocks[0] + i] +=
+          fmax(port->volume, 0) * (given ? DrxModelMaterial(system->model, port->end / 2)->density : 1);
   PetscCall(DrxLayoutSumGhosts(&system->layout, local));
   for (size_t i = 0; i < DrxSystemOwnValues(system); i++) local[i] *= system->free[i];
   PetscCall(DrxSystemGlobalize(system, local, mass));

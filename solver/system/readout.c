@@ -81,10 +81,10 @@ bool DrxSystemNodeState(const DrxSystem *system, int node, double displacement[3
   for (int k = 0; k < 6; k++)
     reaction[k] = system->restraints->nodes[node].fixed >> k & 1 ? system->forces[first + k] : 0;
   if (!system->node_joints[node]) return true;
-  DrxJointPose pose;
+  DrxTurn turn;
   double fixed[3];
-  DrxJointEvaluate(system->node_joints[node], (const double[6]){0}, &pose);
+  DrxJointTurn(system->node_joints[node], (const double[3]){0}, &turn);
   DrxCopy(reaction + 3, fixed);
-  for (int i = 0; i < 3; i++) reaction[3 + i] = DrxDot(pose.basis[i], fixed);
+  for (int i = 0; i < 3; i++) reaction[3 + i] = DrxDot(turn.basis[i], fixed);
   return true;
 }

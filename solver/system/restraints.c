@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "geometry/vec3.h"
+#include "solver/model/solid_joints.h"
 #include "solver/system/restraints/parts.h"
 
 static const char *const component_names[6] = {"ux", "uy", "uz", "rx", "ry", "rz"};
@@ -93,7 +94,8 @@ static DrxStatus MarkJoints(const DrxModel *model, DrxNodeRestraint *nodes, DrxE
     for (int end = 0; end < 2; end++) {
       const int node = model->beams[beam].node[end];
       if (DrxModelStyle(model, beam)->released[end]) continue;
-      nodes[node].turns = has_end[node];
+      nodes[node].bare = DrxEndIsPort(model, beam, end);
+      nodes[node].turns = has_end[node] || nodes[node].bare;
       has_end[node] = true;
     }
   free(has_end);

@@ -7,6 +7,7 @@
 typedef struct {
   unsigned char fixed; // DRX_FIX bits, from the supports and the plane; rotation bits only where it turns
   bool turns;          // it has a rotation, which its ends that are not released share
+  bool bare;           // its ends are the ports of a solid joint and share nothing, or it has none
   bool takes_moment;   // it would have one also without a hold on a spin
   int mover[6];        // the support that prescribes each component, or -1
   // A straight beam whose chord the node may not spin about, or -1. Such a node holds no rotation bits.

@@ -14,6 +14,7 @@ static PetscErrorCode TransferField(const DrxStateField *field, DrxDirection dir
   DrxStateTable table = {.name = field->name, .width = field->width};
   PetscFunctionBeginUser;
   field->list(field->owner, direction, &table);
+  if (field->optional && table.total == 0) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PetscCalloc2(table.count + 1, &table.rows, (size_t)table.count * table.width + 1, &table.values));
   table.count = 0;
   field->list(field->owner, direction, &table);

@@ -43,7 +43,7 @@ typedef struct {
   // Collective: packs the table's values, or unpacks them.
   PetscErrorCode (*move)(void *owner, DrxDirection direction, const DrxStateTable *table);
   void *owner;
-  bool optional; // a store may lack it; it then keeps its initial values
+  bool optional; // a store may lack it, and does if it has no rows; it then keeps its initial values
   // What a snapshot copies: count runs of length values, which lie stride apart.
   double *values;
   size_t count, length, stride;
@@ -66,12 +66,18 @@ int DrxSystemFields(DrxSystem *system, DrxStateField fields[DRX_MAX_STATE_FIELDS
 // The strains at the Gauss points. They follow from the state, and only seed Newton on another mesh.
 DrxStateField DrxStrainField(DrxSystem *system);
 
-// A vector of the system as a field with a row for each control point.
+// Those of bare nodes and of ports, which have no rows where the model has none.
+DrxStateField DrxBareNodeField(DrxSystem *system);
+DrxStateField DrxPortField(DrxSystem *system);
+DrxStateField DrxPortVariableField(DrxSystem *system);
+
+// A vector of the system as two fields: with a row for each control point, and with one for each bare node.
 typedef struct {
   const DrxSystem *system;
   Vec vector;
 } DrxSystemVector;
 DrxStateField DrxVectorField(const char *name, DrxSystemVector *vector);
+DrxStateField DrxNodeVectorField(const char *name, DrxSystemVector *vector);
 
 // The system must be linearised at its state to write it. Reading leaves it to be linearised.
 PetscErrorCode DrxSystemWriteState(DrxSystem *system, const DrxStateStore *store);

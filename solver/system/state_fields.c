@@ -77,9 +77,7 @@ static void ExchangePose(DrxSystem *system, int p, int side, DrxDirection direct
                          double pose[DRX_END_POSE_VALUES]) {
   DrxJoint *joint = DrxChainsJoint(&system->chains, p, side);
   if (!joint) return;
-  const size_t stretch =
-      system->layout
-          .piece_blocks[side ? system->layout.piece_start[p + 1] - 1 : system->layout.piece_start[p] + 2];
+  const size_t stretch = DrxLayoutEnd(&system->layout, p, side)[2];
   DrxExchange(direction, joint->rotation, pose, 4);
   DrxExchange(direction, system->unknowns + DRX_BLOCK_SIZE * stretch, pose + 4, DRX_BLOCK_SIZE);
 }
@@ -226,6 +224,9 @@ int DrxSystemFields(DrxSystem *system, DrxStateField fields[DRX_MAX_STATE_FIELDS
                                       ListVariables,        MoveVariables,
                                       .owner = system,      .values = chains->arrays[DRX_ARRAYS_VARIABLES],
                                       .count = 1,           .length = chains->sizes[DRX_ARRAYS_VARIABLES]};
+  fields[count++] = DrxBareNodeField(system);
+  fields[count++] = DrxPortField(system);
+  fields[count++] = DrxPortVariableField(system);
   return count;
 }
 

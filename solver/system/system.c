@@ -90,6 +90,8 @@ static PetscErrorCode SumForces(DrxSystem *system, const DrxRequest *request, Dr
     if (lane >= 0)
       status->failed_beam = PetscMax(status->failed_beam, chains->lane_beams[b * DRX_MAX_LANES + lane]);
   }
+  DrxPortsEvaluate(&system->ports, &how, &status->integrals);
+  status->integrals.volume += system->lone_volume;
   PetscCall(DrxTermsEvaluate(&system->terms, chains, request->loading, &how));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -141,6 +143,15 @@ static PetscErrorCode FormRate(DrxSystem *system, Vec rate) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode CommitVariables(DrxChains *chains, DrxPorts *ports) {
+  PetscFunctionBeginUser;
+  PetscCall(PetscArraycpy(chains->arrays[DRX_ARRAYS_VARIABLES], chains->arrays[DRX_ARRAYS_NEXT_VARIABLES],
+                          chains->sizes[DRX_ARRAYS_VARIABLES]));
+  PetscCall(
+      PetscArraycpy(ports->variables, ports->next_variables, (size_t)ports->count * ports->variable_count));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode DrxSystemEvaluate(DrxSystem *system, const DrxRequest *request, Vec x, Vec residual, Vec rate,
                                  DrxEvaluationStatus *status) {
   PetscFunctionBeginUser;
@@ -154,25 +165,24 @@ PetscErrorCode DrxSystemEvaluate(DrxSystem *system, const DrxRequest *request, V
   PetscCall(FormResidual(system, &request->regularisation, x, residual));
   if (rate) PetscCall(FormRate(system, rate));
   PetscCall(AgreeOnStatus(system->comm, status));
-  if (request->pass == DRX_PASS_CONVERGED)
-    PetscCall(PetscArraycpy(system->chains.arrays[DRX_ARRAYS_VARIABLES],
-                            system->chains.arrays[DRX_ARRAYS_NEXT_VARIABLES],
-                            system->chains.sizes[DRX_ARRAYS_VARIABLES]));
+  if (request->pass == DRX_PASS_CONVERGED) PetscCall(CommitVariables(&system->chains, &system->ports));
   PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static void UpdateRotation(const DrxSystem *system, int block, DrxJoint *joint) {
+  DrxJointUpdate(joint, system->unknowns + DRX_BLOCK_SIZE * (size_t)block);
 }
 
 PetscErrorCode DrxSystemUpdateRotations(DrxSystem *system, const DrxLoading *loading, Vec x) {
   PetscFunctionBeginUser;
   PetscCall(DrxSystemImpose(system, loading, x));
   PetscCall(DrxSystemLocalize(system, x, system->unknowns));
-  for (DrxEndJoint *end = system->chains.joints; end < system->chains.joints + system->chains.joint_count;
-       end++) {
-    double unknowns[6] = {0};
-    DrxJointPose pose;
-    memcpy(unknowns, system->unknowns + DRX_BLOCK_SIZE * (size_t)end->block, 3 * sizeof *unknowns);
-    DrxJointEvaluate(&end->joint, unknowns, &pose);
-    memcpy(end->joint.rotation, pose.rotation, sizeof pose.rotation);
-  }
+  DRX_FOR_EACH (end, system->chains.joints, system->chains.joint_count)
+    UpdateRotation(system, end->block, &end->joint);
+  DRX_FOR_EACH (port, system->ports.items, system->ports.count)
+    UpdateRotation(system, port->blocks[DRX_PORT_END_BLOCK + 1], &port->joint);
+  DRX_FOR_EACH (node, system->bare.items, system->bare.count)
+    if (node->turns) UpdateRotation(system, node->block + 1, &node->joint);
   PetscCall(DrxSystemClearRotations(system, x));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -6,6 +6,8 @@
 #pragma once
 
 #include "solver/model/load_index.h"
+#include "solver/system/bare_nodes.h"
+#include "solver/system/ports/ports.h"
 #include "solver/system/terms/terms.h"
 
 typedef struct {
@@ -47,6 +49,9 @@ typedef struct {
   DrxLayout layout;
   DrxChains chains;
   DrxTerms terms;
+  DrxPorts ports;
+  DrxBareNodes bare;
+  double own_volume, lone_volume; // initial: this rank's, and that of its balls on the ends of lone struts
   DrxLoadIndex load_index;
   DrxSize size;
   DrxScales scales;
@@ -71,6 +76,7 @@ typedef struct {
   const DrxModel *model;
   DrxMeshPlan mesh;
   DrxTermCreate *const *terms; // as for DrxTermsCreate
+  DrxJointLibrary *library;    // of an earlier system with these joints, or NULL
 } DrxSystemPlan;
 
 // The system starts as zeros, and can be destroyed after a failure.

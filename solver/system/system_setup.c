@@ -17,6 +17,27 @@ static PetscErrorCode ChooseKernels(DrxSystem *system) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode LayOut(DrxSystem *system) {
+  const DrxModel *model = system->model;
+  DrxTerms *terms = &system->terms;
+  DrxPorts *ports = &system->ports;
+  DrxSite *sites;
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc1(terms->site_count + ports->site_count + 1, &sites));
+  PetscCall(PetscArraycpy(sites, terms->sites, terms->site_count));
+  PetscCall(PetscArraycpy(sites + terms->site_count, ports->sites, ports->site_count));
+  const PetscErrorCode code = DrxLayoutCreate(system->comm, model, system->restraints, &system->partition,
+                                              terms->site_count + ports->site_count, sites, &system->layout);
+  PetscCall(PetscFree(sites));
+  PetscCall(code);
+  PetscCall(PetscCalloc1(model->node_count, &system->node_joints));
+  PetscCall(DrxBareNodesCreate(model, system->restraints, &system->partition, &system->layout, &system->bare,
+                               system->node_joints));
+  PetscCall(DrxTermsFindBlocks(terms, &system->layout));
+  DrxPortsFindBlocks(ports, &system->partition, &system->layout, terms->site_count, system->node_joints);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static PetscErrorCode Discretise(DrxSystem *system, const DrxSystemPlan *plan) {
   DrxTerms *terms = &system->terms;
   DrxError error = {0};
@@ -30,11 +51,10 @@ static PetscErrorCode Discretise(DrxSystem *system, const DrxSystemPlan *plan) {
   PetscCall(DrxRestraintsCreate(system->comm, system->model, &system->restraints));
   const DrxTermSource term_source = {system->model, system->restraints, &system->partition};
   PetscCall(DrxTermsCreate(system->comm, &term_source, plan->terms, terms));
-  PetscCall(DrxLayoutCreate(system->comm, system->model, system->restraints, &system->partition,
-                            terms->site_count, terms->sites, &system->layout));
-  PetscCall(DrxTermsFindBlocks(terms, &system->layout));
+  PetscCall(DrxPortsCreate(system->comm, system->model, &system->partition, plan->library, &system->ports));
+  PetscCall(LayOut(system));
   const DrxChainSource source = {system->model,   system->mesher,  system->restraints, &system->partition,
-                                 &system->layout, system->kernels, terms->coupled};
+                                 &system->layout, system->kernels, terms->coupled,     system->node_joints};
   if (DrxChainsCut(&source, &system->chains, &error) == DRX_OK &&
       DrxChainsPack(&source, &system->chains, &error) == DRX_OK)
     DrxLoadIndexFill(system->model, &system->load_index, &error);
@@ -142,8 +162,8 @@ static PetscErrorCode SetSize(DrxSystem *system) {
                            .unknowns = unknowns,
                            .isa = system->kernels->name};
   system->size.base_elements = system->size.elements - DrxMesherPlan(system->mesher)->cut_count;
-  PetscCallMPI(MPI_Allreduce(&system->chains.volume, &system->size.initial_volume, 1, MPI_DOUBLE, MPI_SUM,
-                             system->comm));
+  PetscCallMPI(
+      MPI_Allreduce(&system->own_volume, &system->size.initial_volume, 1, MPI_DOUBLE, MPI_SUM, system->comm));
   PetscCall(MeasureBox(system));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -163,10 +183,22 @@ static PetscErrorCode NumberVariables(DrxSystem *system) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static double LoneVolume(const DrxSystem *system) {
+  double volume = 0;
+  DRX_FOR_EACH (piece, system->partition.pieces, system->partition.piece_count)
+    for (int side = 0; side < 2; side++)
+      if (DrxPieceHasEnd(piece, side) && !DrxEndIsPort(system->model, piece->beam, side))
+        volume += DrxEndExcess(system->model, piece->beam, side);
+  return volume;
+}
+
 PetscErrorCode DrxSystemTabulate(DrxSystem *system) {
   DrxError error = {0};
   PetscFunctionBeginUser;
   DrxChainsTabulate(&system->partition, &system->chains);
+  system->lone_volume = LoneVolume(system);
+  system->own_volume = system->chains.volume + system->lone_volume;
+  PetscCall(DrxPortsTabulate(&system->ports, &system->partition, &system->layout, &system->own_volume));
   DrxSystemPutDeadLoads(system, &error);
   PetscCall(DrxAgree(system->comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -208,6 +240,8 @@ PetscErrorCode DrxSystemDestroy(DrxSystem *system) {
   PetscCall(VecDestroy(&system->metric));
   PetscCall(VecDestroy(&system->x));
   DrxLoadIndexClear(&system->load_index);
+  PetscCall(PetscFree(system->bare.items));
+  PetscCall(DrxPortsDestroy(&system->ports));
   PetscCall(DrxTermsDestroy(&system->terms));
   DrxChainsDestroy(&system->chains);
   PetscCall(DrxLayoutDestroy(&system->layout));

@@ -190,7 +190,6 @@ PetscErrorCode DrxSystemMembers(const DrxSystem *system, const DrxLoading *loadi
   PetscFunctionReturn(code);
 }
 
-// The area of a taper is quadratic along it, so Simpson's rule is exact.
 PetscErrorCode DrxSystemTotalMass(const DrxSystem *system, double *mass) {
   int count;
   const DrxPiece *pieces = DrxSystemPieces(system, &count);
@@ -198,11 +197,11 @@ PetscErrorCode DrxSystemTotalMass(const DrxSystem *system, double *mass) {
   *mass = 0;
   for (const DrxPiece *piece = pieces; piece < pieces + count; piece++) {
     if (piece->first > 0) continue;
-    const DrxSection *ends = piece->mesh->section, middle = DrxSectionBlend(ends, 0.5);
-    const double area =
-        (DrxSectionArea(&ends[0]) + 4 * DrxSectionArea(&middle) + DrxSectionArea(&ends[1])) / 6;
-    const double density = DrxModelMaterial(system->model, piece->beam)->density;
-    *mass += density > 0 ? density * area * DrxAxisLength(piece->mesh->axis) : NAN;
+    const DrxModel *model = system->model;
+    const double density = DrxModelMaterial(model, piece->beam)->density;
+    const double volume = DrxBeamVolume(model, piece->beam, DrxAxisLength(piece->mesh->axis), 0, 1) +
+                          DrxEndExcess(model, piece->beam, 0) + DrxEndExcess(model, piece->beam, 1);
+    *mass += density > 0 ? density * volume : NAN;
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, mass, 1, MPI_DOUBLE, MPI_SUM, system->comm));
   PetscFunctionReturn(PETSC_SUCCESS);

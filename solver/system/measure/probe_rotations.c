@@ -27,6 +27,12 @@ void DrxProbeQuaternion(const DrxSystem *system, const DrxProbeRotation *rotatio
   int element;
   double eta, initial[DRX_POINT_VALUES] = {0}, change[DRX_POINT_VALUES] = {0}, pose[DRX_END_POSE_VALUES];
   if (!piece) return;
+  const int side = rotation->s == 1, node = system->model->beams[piece->beam].node[side];
+  if (rotation->s == side && DrxEndIsPort(system->model, piece->beam, side)) {
+    if (DrxPieceHasEnd(piece, side))
+      memcpy(quaternion, system->node_joints[node]->rotation, 4 * sizeof *pose);
+    return;
+  }
   DrxMeshLocate(piece->mesh, rotation->s, &element, &eta);
   if (element < piece->first || element >= piece->first + piece->count) return;
   DrxElementState state;

@@ -27,7 +27,7 @@ static void FindStates(Work *work) {
     DrxJointPose *pose = &work->poses[s];
     if (coupling->joints[s]) DrxJointEvaluate(coupling->joints[s], state + DRX_BLOCK_SIZE, pose);
     if (coupling->joints[s] && node)
-      memcpy(state + DRX_SITE_ROTATION, pose->rotation, sizeof pose->rotation);
+      memcpy(state + DRX_SITE_ROTATION, pose->turn.rotation, sizeof pose->turn.rotation);
     else if (coupling->joints[s])
       memcpy(state + DRX_BLOCK_SIZE, pose->change, sizeof pose->change);
     else if (node)
@@ -57,8 +57,8 @@ static void PullBack(Work *work, size_t at, size_t count, const double *map, con
 
 static void PullBackMoment(Work *work, size_t at, const DrxJointPose *pose) {
   double geometric[3][3];
-  if (work->stiffness) DrxJointMomentStiffness(pose, work->force + at, geometric);
-  PullBack(work, at, 3, (const double *)pose->spin, (const double *)geometric);
+  if (work->stiffness) DrxJointMomentStiffness(&pose->turn, work->force + at, geometric);
+  PullBack(work, at, 3, (const double *)pose->turn.spin, (const double *)geometric);
 }
 
 static void PullBackCouples(Work *work, size_t at, const DrxJointPose *pose) {

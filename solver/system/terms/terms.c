@@ -3,7 +3,8 @@
 
 #include <petscsf.h>
 
-static DrxTermCreate *const model_terms[] = {DrxFollowerLoadsCreate, DrxNodalLoadsCreate, NULL};
+static DrxTermCreate *const model_terms[] = {DrxFollowerLoadsCreate, DrxNodalLoadsCreate, DrxJointLoadsCreate,
+                                             NULL};
 
 typedef struct {
   size_t sites, blocks, stiffness;
@@ -118,7 +119,11 @@ static PetscInt PointToJoints(DrxTerms *terms, const DrxChainSource *source, con
   for (const DrxCoupling *coupling = terms->couplings; coupling < terms->couplings + terms->coupling_count;
        coupling++)
     for (int s = 0; s < coupling->site_count && !coupling->dead; s++) {
-      const int end = EndOfSite(source, coupling->sites[s]);
+      const int node = coupling->sites[s].node, end = EndOfSite(source, coupling->sites[s]);
+      if (node >= 0 && source->restraints->nodes[node].bare) {
+        coupling->joints[s] = source->node_joints[node];
+        continue;
+      }
       if (end < 0) continue;
       const DrxPiece *piece = DrxPartitionPiece(source->partition, end / 2);
       if (piece && DrxPieceHasEnd(piece, end % 2)) {

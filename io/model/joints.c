@@ -1,0 +1,30 @@
+// `joints`, and what the user must know about solid ones.
+#include "io/model/reader.h"
+#include "solver/model/solid_joints.h"
+
+DrxStatus DrxReadJointKind(DrxReader *reader, const DrxValue *joints) {
+  int kind = DRX_JOINTS_POINT;
+  DRX_TRY(DrxGetChoice(&reader->document, joints, "point, solid", &kind));
+  reader->model->joint_kind = (DrxJointKind)kind;
+  return DRX_OK;
+}
+
+DrxStatus DrxMakeSolidJoints(DrxReader *reader, const DrxValue *joints) {
+  static const char *const causes[DRX_POINT_CAUSES] = {
+      [DRX_POINT_SECTION] = "a section there is not a full circle",
+      [DRX_POINT_FORMULATION] = "a beam there has the formulation choi2021",
+      [DRX_POINT_END_LOAD] = "a load acts on the end face of a beam there; put it on the node",
+      [DRX_POINT_HISTORY] = "the materials there differ in their prony",
+      [DRX_POINT_CROWDED] = "over 32 struts meet there, or two at under 3 degrees"};
+  DrxModel *model = reader->model;
+  if (model->joint_kind == DRX_JOINTS_POINT) return DRX_OK;
+  DRX_TRY(DrxPlanSolidJoints(model, reader->document.error));
+  for (int cause = 0; cause < DRX_POINT_CAUSES; cause++) {
+    const DrxTally kept = model->solid->kept[cause];
+    if (kept.count == 0) continue;
+    DRX_TRY(DRX_WARN_LIKE(reader, causes[cause], "", joints,
+                          "kept a point joint at %d node%s (first: '%s'), as %s", kept.count,
+                          DrxPlural(kept.count), model->nodes[kept.first].name, causes[cause]));
+  }
+  return DRX_OK;
+}

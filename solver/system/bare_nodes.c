@@ -1,0 +1,23 @@
+#include "solver/system/bare_nodes.h"
+
+PetscErrorCode DrxBareNodesCreate(const DrxModel *model, const DrxRestraints *restraints,
+                                  const DrxPartition *partition, const DrxLayout *layout, DrxBareNodes *nodes,
+                                  const DrxJoint **node_joints) {
+  size_t count = 1;
+  PetscFunctionBeginUser;
+  for (int n = 0; n < model->node_count; n++) {
+    nodes->any |= restraints->nodes[n].bare;
+    count += restraints->nodes[n].bare && layout->node_block[n] >= 0;
+  }
+  PetscCall(PetscCalloc1(count, &nodes->items));
+  for (int n = 0; n < model->node_count; n++) {
+    if (!restraints->nodes[n].bare || layout->node_block[n] < 0) continue;
+    DrxBareNode *node = &nodes->items[nodes->count++];
+    *node = (DrxBareNode){{.rotation = {1}}, n, layout->node_block[n], restraints->nodes[n].turns};
+    if (!node->turns) continue;
+    DrxFixedAxis(model, restraints, partition->node_end[n] / 2, partition->node_end[n] % 2,
+                 node->joint.fixed_axis);
+    node_joints[n] = &node->joint;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
