@@ -186,3 +186,15 @@ void DrxPortAddStiffness(double left[DRX_PORT_STRAINS][DRX_PORT_VALUES], double 
     }
   }
 }
+
+void DrxPortRowsTimes(int count, const double *matrix, int port, const double *values,
+                      double product[DRX_PORT_STRAINS]) {
+  typedef double Pair __attribute__((vector_size(16), aligned(8)));
+  const size_t size = DRX_PORT_STRAINS * (size_t)count;
+  const double *rows = matrix + DRX_PORT_STRAINS * size * port;
+  Pair sums[DRX_PORT_STRAINS] = {0};
+  for (size_t j = 0; j < size; j += 2)
+    for (size_t i = 0; i < DRX_PORT_STRAINS; i++)
+      sums[i] += *(const Pair *)(rows + i * size + j) * *(const Pair *)(values + j);
+  for (int i = 0; i < DRX_PORT_STRAINS; i++) product[i] = sums[i][0] + sums[i][1];
+}

@@ -48,3 +48,7 @@ void DrxPortGeometricStiffness(const DrxPortShape *shape, const DrxTurn turns[2]
 void DrxPortAddStiffness(double left[DRX_PORT_STRAINS][DRX_PORT_VALUES], double factor, const double *moduli,
                          size_t stride, double right[DRX_PORT_STRAINS][DRX_PORT_VALUES],
                          double stiffness[DRX_PORT_VALUES][DRX_PORT_VALUES]);
+
+// A port's rows of a matrix between count ports, which lies row by row, times the values of them all.
+void DrxPortRowsTimes(int count, const double *matrix, int port, const double *values,
+                      double product[DRX_PORT_STRAINS]);

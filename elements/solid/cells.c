@@ -5,6 +5,8 @@
 
 // Vertices this close, in units of the smallest angle between stubs, are one.
 static const double merging_distance = 0.04;
+// A crease that runs this many radii along the stubs counts as a turn of one radian, as it skews the bricks.
+static const double run_per_radian = 0.75;
 
 enum { MOST_EDGES = DRX_MAX_STUBS * (DRX_MAX_STUBS - 1) / 2, SAMPLES = 24 };
 
@@ -123,7 +125,10 @@ static double Turning(const Diagram *diagram, const Edge *edge, const double fro
   for (int i = 0; i < 3; i++) middle[i] = from[i] + to[i];
   DrxNormalize(middle);
   DrxJunctionReach(diagram->junction, middle, &body);
-  return fmax(fabs(around), (body == DRX_BALL ? 1 : 0.5) * DrxNorm(normal));
+  const double rise =
+      DrxJunctionReach(diagram->junction, to, NULL) - DrxJunctionReach(diagram->junction, from, NULL);
+  return hypot(fmax(fabs(around), body == DRX_BALL ? DrxNorm(normal) : 0),
+               rise / (run_per_radian * diagram->junction->ball));
 }
 
 static DrxStatus CutEdge(Diagram *diagram, Edge *edge, double turn) {

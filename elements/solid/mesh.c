@@ -1,21 +1,13 @@
 #include "elements/solid/mesh.h"
 
-#include <stdlib.h>
-
 #include "geometry/perpendicular.h"
 
-static double P(const char *n, double d) {
-  const char *v = getenv(n);
-  return v ? atof(v) : d;
-}
-#define widest_wedge P("WEDGE", 1.6)
-#define outer_ring P("RING", 0.15)
-#define first_layer P("LAYER", 0.12)
-#define overhang P("OVER", 0.5)
-#define thinnest_collar P("COLLAR", 0.06)
-#define collar_span P("CSPAN", 1.0)
-#define collar_first P("CFIRST", 0.25)
-#define layer_span P("LSPAN", 2.5)
+// Chosen against meshes that are twice as fine, for twenty junctions.
+static const double widest_wedge = 1.6;                  // as for DrxCellsCreate
+static const double outer_ring = 0.2, thin_layer = 0.18; // shares of the radius, and of the shaft's length
+static const double overhang = 0.5, longest_layer = 2.5; // in radii: past the last crease; of the shaft
+static const double narrowest_collar = 0.06, split_collar = 0.3, widest_collar_layer = 1; // radians
+static const double thin_collar_layer = 0.25; // share of a split collar
 
 enum { MOST_PLACES = 64 };
 
@@ -61,12 +53,15 @@ static double Gap(const Meridian *meridian) {
   return meridian->base_angle - meridian->crease_angle;
 }
 
+// Near the axis the surface is far away, and a small angle spans much of it.
 static double Scale(const Meridian *meridian) {
-  return pow(sin(fmin(meridian->base_angle, M_PI_2)), P("POW", 1));
+  return sin(fmin(meridian->base_angle, M_PI_2));
 }
+
 static double Width(const Meridian *meridian) {
   return Gap(meridian) / Scale(meridian);
 }
+
 // Returns the widest gap between a ray and the crease, as an angle.
 static double FindMeridians(Builder *builder) {
   const DrxStub *stub = &builder->junction->stubs[builder->stub];
@@ -101,9 +96,9 @@ static void EvenCollar(Builder *builder) {
     const Meridian *before = &builder->meridians[(w + count - 1) % count];
     const Meridian *after = &builder->meridians[(w + 1) % count];
     Meridian *meridian = &builder->meridians[w];
-    const double width = fmax(Width(meridian), P("EVEN", 0.5) * fmax(Width(before), Width(after)));
+    const double width = fmax(Width(meridian), fmax(Width(before), Width(after)) / 2);
     meridian->crease_angle = fmin(meridian->crease_angle, fmax(meridian->base_angle - width * Scale(meridian),
-                                                               meridian->crease_angle * P("FLOOR", 0.5)));
+                                                               meridian->crease_angle / 2));
     meridian->crease = stub->radius / (tan(meridian->crease_angle) - stub->slope);
   }
 }
@@ -112,18 +107,16 @@ static void EvenCollar(Builder *builder) {
 static void ChooseLayers(Builder *builder) {
   const double gap = FindMeridians(builder), radius = builder->junction->stubs[builder->stub].radius;
   builder->collar = builder->shaft = (Places){0};
-  if (gap > P("CTWO", 0.3))
-    Extend(&builder->collar, 1 - collar_first, builder->refine * (int)ceil(gap / collar_span));
-  if (gap > thinnest_collar) Extend(&builder->collar, 1, builder->refine);
+  if (gap > split_collar)
+    Extend(&builder->collar, 1 - thin_collar_layer, builder->refine * (int)ceil(gap / widest_collar_layer));
+  if (gap > narrowest_collar) Extend(&builder->collar, 1, builder->refine);
   (builder->collar.last ? EvenCollar : CloseCollar)(builder);
-  double length = 0, nearest = INFINITY;
-  for (int w = 0; w < builder->count; w++) {
+  double length = 0;
+  for (int w = 0; w < builder->count; w++)
     length = fmax(length, builder->meridians[w].crease + overhang * radius);
-    nearest = fmin(nearest, builder->meridians[w].crease);
-  }
   builder->mesh->lengths[builder->stub] = length;
-  const int bricks = (int)fmin(ceil((P("NEAR", 0) ? length - nearest : length) / (layer_span * radius)), 4);
-  Extend(&builder->shaft, first_layer / (P("FL", 0) ? bricks : 1), builder->refine);
+  const int bricks = (int)fmin(ceil(length / (longest_layer * radius)), 4);
+  Extend(&builder->shaft, thin_layer, builder->refine);
   Extend(&builder->shaft, 1, builder->refine * bricks);
 }
 
@@ -209,7 +202,7 @@ DrxStatus DrxSolidMeshCreate(const DrxJunction *junction, int refine, DrxArena *
   DRX_NEED(mesh->nodes, error);
   DrxCopy((const double[3]){0}, mesh->nodes[0]);
   DRX_TRY(DrxCellsCreate(junction, widest_wedge / refine, arena, &builder.cells, error));
-  if (P("RING0", 0) > 0) Extend(&builder.rings, P("RING0", 0), refine);
+
   Extend(&builder.rings, 1 - outer_ring, refine);
   Extend(&builder.rings, 1, refine);
   DRX_NEW(arena, builder.ray_nodes, builder.cells.ray_count * (builder.rings.last + 1), error);

@@ -3,10 +3,6 @@
 
 #include "solver/equilibrium/tangent.h"
 
-// Of the iteration on springs.
-#define rough_tolerance (getenv("TOL") ? atof(getenv("TOL")) : 1e-3)
-static const double fine_tolerance = 1e-10;
-
 static PetscErrorCode TangentOf(PC pc, DrxTangent **tangent) {
   PetscBool shell;
   PetscFunctionBeginUser;
@@ -54,12 +50,13 @@ static PetscErrorCode Sweep(const DrxSystem *system, void (*kernel)(const DrxBat
 
 // On the own blocks of a local array.
 static PetscErrorCode SolveRetained(DrxTangent *tangent, double *local) {
+  static const DrxSprungGoal exact = {.fall = 1e-20};
   Vec *vectors = tangent->joint_vectors;
   bool solved = false, failed = false;
   PetscFunctionBeginUser;
   if (tangent->on_springs)
     PetscCall(
-        DrxSprungSolve(&tangent->sprung, tangent->rough ? rough_tolerance : fine_tolerance, local, &solved));
+        DrxSprungSolve(&tangent->sprung, tangent->goal.fall > 0 ? &tangent->goal : &exact, local, &solved));
   if (solved) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(DrxTangentLeaveSprings(tangent));
   if (tangent->sprung.ksp) PetscCall(DrxFactorSetUp(tangent->joint_ksp, &tangent->joints, &failed));

@@ -125,6 +125,14 @@ static PetscErrorCode FactorWhole(DrxNewton *newton) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+// An iteration on springs must let the next correction pass the test of convergence, which a last one that is
+// already far below the bound does by itself.
+static DrxSprungGoal GoalOfCorrection(const DrxNewton *newton) {
+  const double energy = 2 * fabs(newton->at.status.integrals.energy);
+  const double last = newton->convergence.count ? newton->convergence.last.energy : 0;
+  return (DrxSprungGoal){1e-6, 1e-4, 1e-11 * energy, fmin(1e-14 * energy, 1e-7 * last)};
+}
+
 static PetscErrorCode FormJacobian(SNES snes, Vec x, Mat jacobian, Mat tangent, void *context) {
   DrxNewton *newton = context;
   PetscBool linearised;
@@ -132,6 +140,7 @@ static PetscErrorCode FormJacobian(SNES snes, Vec x, Mat jacobian, Mat tangent, 
   PetscCall(IsLinearisedAt(newton, x, &linearised));
   if (!linearised) PetscCall(Linearise(newton, DRX_PASS_ITERATE, true, x));
   PetscCall(FactorWhole(newton));
+  newton->tangent.goal = GoalOfCorrection(newton);
   if (jacobian == tangent) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(MatAssemblyBegin(jacobian, MAT_FINAL_ASSEMBLY));
   PetscCall(MatAssemblyEnd(jacobian, MAT_FINAL_ASSEMBLY));
@@ -140,10 +149,10 @@ static PetscErrorCode FormJacobian(SNES snes, Vec x, Mat jacobian, Mat tangent, 
 
 PetscErrorCode DrxNewtonPathTangent(DrxNewton *newton, Vec path_tangent, bool *failed) {
   PetscFunctionBeginUser;
-  const bool rough = newton->tangent.rough;
-  newton->tangent.rough = true;
+  const DrxSprungGoal goal = newton->tangent.goal;
+  newton->tangent.goal = (DrxSprungGoal){.fall = getenv("TOL") ? atof(getenv("TOL")) : 1e-6};
   PetscCall(DrxTangentSolve(&newton->tangent, newton->at.rate, path_tangent, failed));
-  newton->tangent.rough = rough;
+  newton->tangent.goal = goal;
   PetscCall(VecScale(path_tangent, -1));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -321,9 +330,8 @@ static PetscErrorCode RunSnes(DrxNewton *newton) {
   PetscFunctionBeginUser;
   PetscCall(KSPGetTolerances(newton->tangent.ksp, &tolerance, NULL, NULL, NULL));
   PetscCall(SNESKSPSetUseEW(newton->snes, newton->method.inexact));
-  newton->tangent.rough = true;
   PetscCall(SNESSolve(newton->snes, NULL, newton->system->x));
-  newton->tangent.rough = false;
+  newton->tangent.goal = (DrxSprungGoal){0};
   PetscCall(SNESKSPSetUseEW(newton->snes, PETSC_FALSE));
   PetscCall(KSPSetTolerances(newton->tangent.ksp, tolerance, PETSC_DEFAULT, PETSC_DEFAULT, PETSC_DEFAULT));
   PetscCall(DrxFactorCount(newton->tangent.ksp, &newton->tangent.whole));

@@ -1,7 +1,6 @@
 #include "solver/equilibrium/springs.h"
 
 #include "elements/port_pivot.h"
-#include "solver/system/ports/stiffness.h"
 
 typedef struct DrxPortPlace {
   int group, port; // the port whose position a block is, counted from one; or zero
@@ -31,6 +30,7 @@ PetscErrorCode DrxSpringsCreate(const DrxSystem *system, DrxSprings *springs) {
   const DrxPorts *ports = &system->ports;
   PetscFunctionBeginUser;
   springs->system = system;
+  springs->joints = (DrxSprungJoints){ports, system->free, DRX_SPRINGS_SOFTER};
   PetscCall(PetscCalloc2(ports->count + 1, &springs->ports, system->layout.spare + 1, &springs->places));
   for (int g = 0; g < ports->group_count; g++)
     for (int k = 0; k < ports->groups[g].count; k++)
@@ -61,7 +61,7 @@ void DrxSpringsCondense(DrxSprings *springs, int count, int blocks[], double *ma
     sprung->count = count;
     if (!matrix) continue;
     double spring[DRX_PORT_VALUES][DRX_PORT_VALUES], diagonal[DRX_PORT_VALUES];
-    DrxPortsSpringMatrix(&system->ports, group, place.port - 1, system->free, spring);
+    DrxPortsSpringMatrix(&springs->joints, group, place.port - 1, spring);
     DrxPortGather(port, system->diagonal, NULL, diagonal);
     for (int i = DRX_PORT_STRAINS; i < DRX_PORT_VALUES; i++) spring[i][i] += diagonal[i];
     springs->negative_pivots +=

@@ -1,13 +1,15 @@
 // A solid joint couples all its ports, which makes a lattice's factors some fifty times as costly. With a
 // spring at each port in its place, the ports can be eliminated beam by beam, and the nodes' matrix is as
-// sparse as that of point joints. It is the preconditioner of solver/equilibrium/sprung_solve.h.
+// sparse as that of point joints. sprung_solve.h iterates from there to the true joints.
 #pragma once
 
+#include "solver/system/ports/sprung.h"
 #include "solver/system/vectors.h"
 
 // It starts as zeros.
 typedef struct {
   const DrxSystem *system;
+  DrxSprungJoints joints;
   struct DrxSprungPort *ports; // own ones, in the order of their elimination
   int count;
   struct DrxPortPlace *places; // per local block

@@ -188,6 +188,7 @@ PetscErrorCode DrxTangentEvaluate(DrxTangent *tangent, DrxRequest request, Vec x
   PetscCall(DrxSystemEvaluate(tangent->system, &request, x, residual, rate, status));
   tangent->pivoting = status->integrals.tiny_pivot && status->failed_beam < 0;
   tangent->on_springs = tangent->sprung.ksp && !tangent->pivoting;
+  tangent->sprung.springs.joints.bound = tangent->sprung.next_bound;
   if (tangent->pivoting) PetscCall(FallBack(tangent, request, x, residual, rate, status));
   if (status->failed_beam >= 0) PetscFunctionReturn(PETSC_SUCCESS);
   tangent->interior_negative = status->integrals.negative_pivots;
@@ -227,10 +228,11 @@ static PetscErrorCode SymmetricPartInertia(DrxTangent *tangent, int *negative) {
 }
 
 PetscErrorCode DrxTangentInertia(DrxTangent *tangent, int *negative) {
+  bool decided = false;
   PetscFunctionBeginUser;
-  if (tangent->on_springs) PetscCall(DrxSprungInertia(&tangent->sprung, negative));
-  if (tangent->on_springs && *negative > 0) PetscCall(DrxTangentLeaveSprings(tangent));
-  if (!tangent->on_springs)
+  if (tangent->on_springs) PetscCall(DrxSprungInertia(&tangent->sprung, negative, &decided));
+  if (!decided) PetscCall(DrxTangentLeaveSprings(tangent));
+  if (!decided)
     PetscCall(DrxSystemIsSymmetric(tangent->system)
                   ? DrxFactorInertia(DrxTangentInnerKsp(tangent), DrxTangentAssembly(tangent), negative)
                   : SymmetricPartInertia(tangent, negative));

@@ -25,7 +25,7 @@ typedef struct {
   // Where springs stand in for solid joints, the joints' matrix is made and filled only if they fall short.
   DrxSprungSolver sprung;
   bool on_springs;
-  bool rough; // the solve under way serves a step of Newton's, which need not be exact
+  DrxSprungGoal goal; // of the solve under way; zeros for one that is exact
   // For the stability of an unsymmetric tangent, made when first needed. The pairs are of joints and whole.
   DrxAssembly symmetric[2];
   KSP symmetric_ksps[2];

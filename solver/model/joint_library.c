@@ -146,21 +146,31 @@ static void CopyBlock(int size, const double *matrix, int port, double *block) {
   for (int k = 0; k < N * N; k++) block[k] = matrix[(N * port + k / N) * size + N * port + k % N];
 }
 
-// With D the flexibility's diagonal blocks, and lambda the largest eigenvalue of D^-1 F, F <= lambda D.
-static bool FindSprings(DrxJointLibrary *library, int count, double (*springs)[N][N]) {
+// With the flexibility's diagonal blocks D, and the extreme eigenvalues of D^-1 F, lowest D <= F <= highest
+// D. A margin keeps the slack from being singular.
+static bool FindSprings(DrxJointLibrary *library, int count, DrxPortSprings springs[2]) {
   const int size = N * count;
   double *roots = memset(library->work[0], 0, sizeof(double) * size * size), values[MOST_VALUES];
+  double inverses[DRX_MAX_STUBS][N * N];
   for (int s = 0; s < count; s++) {
     double block[N * N], root[N * N];
     CopyBlock(size, library->flexibility, s, block);
     if (!DrxDenseEigen(N, block, values)) return false;
     Power(N, block, values, 0, -0.5, root);
     for (int k = 0; k < N * N; k++) roots[(N * s + k / N) * size + N * s + k % N] = root[k];
-    DrxDenseMultiply(N, root, false, root, false, (double *)springs[s]);
+    DrxDenseMultiply(N, root, false, root, false, inverses[s]);
   }
+  for (int bound = 0; bound < 2; bound++)
+    memcpy(springs[bound].slack, library->flexibility, sizeof(double) * size * size);
   Transform(size, roots, library->flexibility, library->work[1]);
   if (!DrxDenseEigen(size, library->flexibility, values)) return false;
-  for (int k = 0; k < N * size; k++) ((double *)springs)[k] /= values[size - 1];
+  for (int bound = 0; bound < 2; bound++) {
+    const double factor = bound == DRX_SPRINGS_SOFTER ? 1.01 * values[size - 1] : 0.99 * values[0];
+    for (int k = 0; k < N * size; k++)
+      ((double *)springs[bound].moduli)[k] = inverses[k / (N * N)][k % (N * N)] / factor;
+    for (int k = 0; k < size * size; k++)
+      springs[bound].slack[k] *= k / size / N == k % size / N ? factor - 1 : -1;
+  }
   return true;
 }
 
@@ -173,6 +183,20 @@ static double BentLength(const DrxJointLibrary *library, const DrxJointForm *for
   return fmin(reach, sum / 2 * M_PI / 4 * stub->radius);
 }
 
+static void RestoreUnits(const DrxJointForm *form, DrxSolidStiffness *own) {
+  const size_t size = (size_t)N * form->count;
+  double units[MOST_VALUES];
+  for (size_t i = 0; i < size; i++) units[i] = Unit(&form->stubs[i / N], i % N);
+  for (size_t i = 0; i < size; i++)
+    for (size_t j = 0; j < size; j++) {
+      own->matrix[i * size + j] *= units[i] * units[j];
+      DRX_FOR_EACH (springs, own->springs, 2) {
+        springs->slack[i * size + j] /= units[i] * units[j];
+        if (i / N == j / N) springs->moduli[i / N][i % N][j % N] *= units[i] * units[j];
+      }
+    }
+}
+
 static DrxStatus SolveType(DrxJointLibrary *library, const DrxJointType *type, DrxSolidStiffness *own,
                            DrxError *error) {
   const DrxJointForm *form = &library->solid->forms.items[type->form];
@@ -180,18 +204,16 @@ static DrxStatus SolveType(DrxJointLibrary *library, const DrxJointType *type, D
   if (!library->shapes[form->shape].correction) DRX_TRY(SolveShape(library, form->shape, error));
   own->meshed = library->shapes[form->shape].meshed;
   DRX_NEW(library->arena, own->matrix, size * size, error);
-  DRX_NEW(library->arena, own->springs, form->count, error);
   DRX_NEW(library->arena, own->bent_lengths, form->count, error);
+  DRX_FOR_EACH (springs, own->springs, 2) {
+    DRX_NEW(library->arena, springs->moduli, form->count, error);
+    DRX_NEW(library->arena, springs->slack, size * size, error);
+  }
   FindFlexibility(library, form, type->reaches);
   if (!Invert(library, (int)size, own->matrix)) return DrxFailMemory(error);
   for (int s = 0; s < form->count; s++) own->bent_lengths[s] = BentLength(library, form, s, type->reaches[s]);
   if (!FindSprings(library, form->count, own->springs)) return DrxFailMemory(error);
-  double units[MOST_VALUES];
-  for (size_t i = 0; i < size; i++) units[i] = Unit(&form->stubs[i / N], i % N);
-  for (size_t i = 0; i < size; i++) {
-    for (size_t j = 0; j < size; j++) own->matrix[i * size + j] *= units[i] * units[j];
-    for (size_t j = 0; j < N; j++) own->springs[i / N][i % N][j] *= units[i] * units[i / N * N + j];
-  }
+  RestoreUnits(form, own);
   return DRX_OK;
 }
 

@@ -5,12 +5,17 @@
 #include "elements/port.h"
 #include "solver/model/solid_joints.h"
 
+// A spring from each port to the core. Together they come close to the joint, from one side.
+typedef struct {
+  double (*moduli)[DRX_PORT_STRAINS][DRX_PORT_STRAINS];
+  double *slack; // their flexibility less the joint's, which is definite
+} DrxPortSprings;
+typedef enum { DRX_SPRINGS_SOFTER, DRX_SPRINGS_STIFFER } DrxSpringBound;
+
 // For the strains of elements/port.h.
 typedef struct {
   double *matrix; // between all ports, row by row
-  // Per port: a spring to the core. Together the springs are as close to the joint as may be, but never
-  // stiffer.
-  double (*springs)[DRX_PORT_STRAINS][DRX_PORT_STRAINS];
+  DrxPortSprings springs[2];
   double *bent_lengths; // per port: of a beam that a moment turns as far
   bool meshed;          // if not, it has the flexibility of its struts joined in a point
 } DrxSolidStiffness;

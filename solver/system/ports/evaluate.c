@@ -70,8 +70,9 @@ static void AddPort(Work *work, const DrxPortGroup *group, const DrxProny *serie
   const double *strain = work->strains + N * k;
   const double bulk = DrxSolidForm(solid, &solid->joints[group->index])->stubs[k].moduli.bulk;
   double stress[N], forces[DRX_PORT_VALUES], excess[N] = {0};
-  DrxPortStress(group, (int)k, work->strains, stress);
-  if (work->linearised) DrxPortStress(group, (int)k, work->linearised_strains, excess);
+  DrxPortRowsTimes(group->count, group->stiffness->matrix, (int)k, work->strains, stress);
+  if (work->linearised)
+    DrxPortRowsTimes(group->count, group->stiffness->matrix, (int)k, work->linearised_strains, excess);
   for (int i = 0; i < N && work->linearised; i++) excess[i] -= stress[i];
   double energy = (DrxDot(stress, strain) + DrxDot(stress + 3, strain + 3)) / 2;
   work->integrals->volume += port->volume + DrxDot(stress, port->shape.arm) / (3 * bulk);

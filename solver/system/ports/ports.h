@@ -84,14 +84,9 @@ static inline void DrxPortScatter(const DrxPort *port, const double values[DRX_P
       local[place] += free ? free[place] * *values++ : *values++;
 }
 
-// The stress of a joint's port k, for the strains of all its ports. The matrix is symmetric.
-static inline void DrxPortStress(const DrxPortGroup *group, int k, const double *strains,
-                                 double stress[DRX_PORT_STRAINS]) {
-  const size_t size = DRX_PORT_STRAINS * (size_t)group->count;
-  const double *rows = group->stiffness->matrix + DRX_PORT_STRAINS * size * k;
-  double sums[DRX_PORT_STRAINS][2] = {0};
-  for (size_t j = 0; j < size; j += 2)
-    for (size_t i = 0; i < DRX_PORT_STRAINS; i++)
-      for (size_t lane = 0; lane < 2; lane++) sums[i][lane] += rows[i * size + j + lane] * strains[j + lane];
-  for (int i = 0; i < DRX_PORT_STRAINS; i++) stress[i] = sums[i][0] + sums[i][1];
+static inline void DrxPortsGeometricStiffness(const DrxPorts *ports, int index,
+                                              double matrix[DRX_PORT_VALUES][DRX_PORT_VALUES]) {
+  const DrxPortTangent *tangent = &ports->tangents[index];
+  DrxPortGeometricStiffness(&ports->items[index].shape, tangent->turns, &tangent->pose, tangent->stress,
+                            matrix);
 }

@@ -18,12 +18,6 @@ int DrxPortsCoupledBlocks(const DrxPorts *ports, const DrxPortGroup *group,
   return count;
 }
 
-static void GeometricStiffness(const DrxPorts *ports, int index, double matrix[VALUES][VALUES]) {
-  const DrxPortTangent *tangent = &ports->tangents[index];
-  DrxPortGeometricStiffness(&ports->items[index].shape, tangent->turns, &tangent->pose, tangent->stress,
-                            matrix);
-}
-
 // Adds half of a port's rows in another's columns, and its transpose.
 static void AddSymmetric(const size_t rows[VALUES], const size_t columns[VALUES], double part[VALUES][VALUES],
                          size_t size, double *matrix) {
@@ -51,7 +45,7 @@ void DrxPortsMatrix(const DrxPorts *ports, const DrxPortGroup *group, const doub
   for (size_t a = 0; a < (size_t)group->count; a++)
     for (size_t b = 0; b < (size_t)group->count && own[a].own; b++) {
       memset(part, 0, sizeof part);
-      if (a == b) GeometricStiffness(ports, group->first + (int)a, part);
+      if (a == b) DrxPortsGeometricStiffness(ports, group->first + (int)a, part);
       DrxPortAddStiffness(maps[a], group->share, group->stiffness->matrix + N * (a * width + b), width,
                           maps[b], part);
       AddSymmetric(places[a], places[b], part, size, matrix);
@@ -61,58 +55,24 @@ void DrxPortsMatrix(const DrxPorts *ports, const DrxPortGroup *group, const doub
       for (size_t j = 0; j < size; j++) matrix[i * size + j] = matrix[j * size + i] = 0;
 }
 
-static void FindStrainChanges(const DrxPorts *ports, const DrxPortGroup *group, const double *free,
-                              const double *vector, double strains[N * DRX_MAX_STUBS]) {
-  for (int k = group->first; k < group->first + group->count; k++, strains += N) {
-    double change[VALUES];
-    DrxPortGather(&ports->items[k], vector, free, change);
-    DrxPortStrainChange(&ports->items[k].shape, &ports->tangents[k].pose, change, strains);
-    for (int i = 0; i < N; i++) strains[i] *= group->share;
-  }
-}
-
 void DrxPortsMultiply(const DrxPorts *ports, const DrxPortGroup *group, const double *vector,
                       double *product) {
   double strains[N * DRX_MAX_STUBS], stress[N], change[VALUES], forces[VALUES], geometric[VALUES][VALUES];
-  FindStrainChanges(ports, group, NULL, vector, strains);
+  for (size_t k = 0; k < (size_t)group->count; k++) {
+    const DrxPort *port = &ports->items[group->first + k];
+    DrxPortGather(port, vector, NULL, change);
+    DrxPortStrainChange(&port->shape, &ports->tangents[group->first + k].pose, change, strains + N * k);
+    for (int i = 0; i < N; i++) strains[N * k + i] *= group->share;
+  }
   for (int k = group->first; k < group->first + group->count; k++) {
     const DrxPort *port = &ports->items[k];
     if (!port->own) continue;
-    DrxPortStress(group, k - group->first, strains, stress);
+    DrxPortRowsTimes(group->count, group->stiffness->matrix, k - group->first, strains, stress);
     DrxPortForces(&port->shape, &ports->tangents[k].pose, stress, forces);
     DrxPortGather(port, vector, NULL, change);
-    GeometricStiffness(ports, k, geometric);
+    DrxPortsGeometricStiffness(ports, k, geometric);
     for (int i = 0; i < VALUES * VALUES; i++)
       forces[i / VALUES] += geometric[i / VALUES][i % VALUES] * change[i % VALUES];
     DrxPortScatter(port, forces, NULL, product);
-  }
-}
-
-void DrxPortsSpringMatrix(const DrxPorts *ports, const DrxPortGroup *group, int k, const double *free,
-                          double matrix[VALUES][VALUES]) {
-  const DrxPort *port = &ports->items[group->first + k];
-  double map[N][VALUES], kept[VALUES];
-  DrxPortMap(&port->shape, &ports->tangents[group->first + k].pose, map);
-  GeometricStiffness(ports, group->first + k, matrix);
-  DrxPortAddStiffness(map, group->share, (const double *)group->stiffness->springs[k], N, map, matrix);
-  DrxPortGather(port, free, NULL, kept);
-  for (int i = 0; i < VALUES; i++)
-    for (int j = 0; j < VALUES && kept[i] == 0; j++) matrix[i][j] = matrix[j][i] = 0;
-}
-
-void DrxPortsMultiplyCoupling(const DrxPorts *ports, const double *free, const double *vector,
-                              double *product) {
-  DRX_FOR_EACH (group, ports->groups, ports->group_count) {
-    double strains[N * DRX_MAX_STUBS], stress[N], forces[VALUES];
-    FindStrainChanges(ports, group, free, vector, strains);
-    for (int k = 0; k < group->count; k++) {
-      const DrxPort *port = &ports->items[group->first + k];
-      if (!port->own) continue;
-      DrxPortStress(group, k, strains, stress);
-      for (int j = 0; j < N; j++)
-        for (int i = 0; i < N; i++) stress[i] -= group->stiffness->springs[k][j][i] * strains[N * k + j];
-      DrxPortForces(&port->shape, &ports->tangents[group->first + k].pose, stress, forces);
-      DrxPortScatter(port, forces, free, product);
-    }
   }
 }

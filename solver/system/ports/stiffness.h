@@ -13,10 +13,3 @@ void DrxPortsMatrix(const DrxPorts *ports, const DrxPortGroup *group, const doub
 // Adds its product with a vector, constrained unknowns included.
 void DrxPortsMultiply(const DrxPorts *ports, const DrxPortGroup *group, const double *vector,
                       double *product);
-
-// The matrix of port k with its spring in place of the joint, likewise with zeros.
-void DrxPortsSpringMatrix(const DrxPorts *ports, const DrxPortGroup *group, int k, const double *free,
-                          double matrix[DRX_PORT_VALUES][DRX_PORT_VALUES]);
-// Adds the product with what all joints have over their springs.
-void DrxPortsMultiplyCoupling(const DrxPorts *ports, const double *free, const double *vector,
-                              double *product);
