@@ -31,11 +31,21 @@ void DrxPrintSize(const DrxProgress *progress, const DrxRun *run) {
            size->elements, Plural(size->elements), size->unknowns, ranks, Plural(ranks), size->isa);
 }
 
+static void PrintEffective(const DrxProgress *progress, const DrxEffective *effective) {
+  const double *e = effective->young, *g = effective->shear, *nu = effective->poisson;
+  DrxPrint(progress->stream, "the periodic cell has a relative density of %.5g, and\n", effective->density);
+  DrxPrint(progress->stream, "  E   x %-11.5g  y %-11.5g  z %.5g\n", e[0], e[1], e[2]);
+  DrxPrint(progress->stream, "  G  yz %-11.5g zx %-11.5g xy %.5g\n", g[0], g[1], g[2]);
+  DrxPrint(progress->stream, "  nu yz %-11.5g zx %-11.5g xy %.5g\n", nu[0], nu[1], nu[2]);
+  DrxPrint(progress->stream, "  K     %.5g\n", effective->bulk);
+}
+
 void DrxPrintStart(DrxProgress *progress, const DrxRun *run) {
   const DrxFindings *findings = DrxRunFindings(run);
   const DrxStep *step = DrxRunStep(run);
   progress->started = DrxClock();
   progress->first_load = step->load;
+  if (findings->effective.density > 0) PrintEffective(progress, &findings->effective);
   for (int mode = 0; mode < findings->buckling_count; mode++)
     DrxPrint(progress->stream, "buckling mode %d at load %.7g\n", mode + 1, findings->buckling_factors[mode]);
   if (step->step > 0)
@@ -69,13 +79,12 @@ void DrxPrintChecked(const DrxProgress *progress, const char *folder) {
   DrxPrint(progress->stream, "the model is valid; see %s/report.html\n", folder);
 }
 
-// The first few displacements, forces and rotations, a vector a line.
+// The first few displacements, forces, rotations and means, three a line.
 static void PrintValues(const DrxProgress *progress, const DrxMeasures *measures) {
   int printed = 0;
   for (int column = 0; column + 2 < DrxMeasuresCount(measures) && printed < MAX_PRINTED_VALUES; column++) {
     const char *suffix = strrchr(DrxMeasuresName(measures, column), '.');
-    if (!suffix || (strcmp(suffix, ".ux") != 0 && strcmp(suffix, ".fx") != 0 && strcmp(suffix, ".rx") != 0))
-      continue;
+    if (!suffix || strlen(suffix) != 3 || !strstr(".ux.fx.rx.xx.yz", suffix)) continue;
     for (int k = column; k < column + 3; k++, printed++)
       DrxPrint(progress->stream, "  %s %-13.7g", DrxMeasuresName(measures, k), DrxMeasuresValue(measures, k));
     DrxPrint(progress->stream, "\n");
@@ -112,9 +121,12 @@ void DrxPrintEnd(const DrxProgress *progress, const DrxRun *run, bool done, doub
   if (step->step > 0) PrintValues(progress, DrxRunMeasures(run));
   if (DrxRunPeak(run)->von_mises > 0) PrintPeak(progress, run);
   if (DrxRunMass(run) > 0) DrxPrint(progress->stream, "  mass %.7g\n", DrxRunMass(run));
-  DrxPrint(progress->stream, "%s: load %.7g after %d step%s and %" PRId64 " iteration%s, in ",
-           done ? "done" : "NOT FINISHED", step->load, step->step, Plural(step->step), step->total_iterations,
-           Plural(step->total_iterations));
+  if (DrxModelTakesSteps(DrxRunModel(run)))
+    DrxPrint(progress->stream, "%s: load %.7g after %d step%s and %" PRId64 " iteration%s, in ",
+             done ? "done" : "NOT FINISHED", step->load, step->step, Plural(step->step),
+             step->total_iterations, Plural(step->total_iterations));
+  else
+    DrxPrint(progress->stream, "done: homogenised in ");
   PrintDuration(progress, seconds);
   if (step->step > 0 && step->negative_modes > 0)
     DrxPrint(progress->stream, "; the last state is UNSTABLE, with %d negative mode%s", step->negative_modes,

@@ -79,6 +79,7 @@ static DrxStatus ReadStructure(DrxReader *reader, const DrxValue *root) {
   DRX_TRY(DrxAddPartBeams(reader));
   if (reader->model->beam_count == 0)
     return DrxFailAt(&reader->document, root, "the model has no beams; add `beams`, `lattices` or `imports`");
+  DRX_TRY(DrxFindPeriod(reader, root));
   return DrxNumberNodes(reader);
 }
 
@@ -86,8 +87,7 @@ static DrxStatus Warn(DrxReader *reader) {
   DRX_TRY(DrxWarnOfUnjoinedEnds(reader));
   DRX_TRY(DrxWarnOfTurnedSections(reader));
   DRX_TRY(DrxWarnOfLoadsOutOfPlane(reader));
-  DRX_TRY(DrxWarnOfTubePressures(reader));
-  return DrxNotesToWarnings(&reader->notes, &reader->model->warnings);
+  return DrxWarnOfTubePressures(reader);
 }
 
 static DrxStatus ReadModel(DrxReader *reader, const DrxModelSource *source) {
@@ -114,9 +114,11 @@ static DrxStatus ReadModel(DrxReader *reader, const DrxModelSource *source) {
   DRX_TRY(DrxReadProbes(reader, DrxEntry(root, "probes")));
   DRX_TRY(DrxReadAnalysis(reader, DrxEntry(root, "analysis")));
   DRX_TRY(DrxReadOutput(reader, DrxEntry(root, "output")));
-  DRX_TRY(DrxMakeSolidJoints(reader, DrxEntry(root, "joints")));
   DRX_TRY(DrxKeepSolvedText(reader, root));
-  return Warn(reader);
+  DRX_TRY(Warn(reader));
+  DRX_TRY(DrxClosePeriod(reader, DrxEntry(root, "analysis")));
+  DRX_TRY(DrxMakeSolidJoints(reader, DrxEntry(root, "joints")));
+  return DrxNotesToWarnings(&reader->notes, &reader->model->warnings);
 }
 
 // The caller's locale must not change what a number or a keyword means.

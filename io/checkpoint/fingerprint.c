@@ -143,6 +143,7 @@ static void AddNodes(Digest *digest, const DrxIndexList *nodes) {
 static Digest Supports(const DrxModel *model, double t) {
   Digest digest = {0};
   AddInteger(&digest, model->analysis.plane_normal);
+  for (int axis = 0; axis < 3 && model->period; axis++) AddScale(&digest, model->period->box.size[axis]);
   for (int i = 0; i < model->support_count; i++) {
     Digest support = {.hash = model->supports[i].fixed};
     AddNodes(&support, &model->supports[i].nodes);

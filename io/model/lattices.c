@@ -56,6 +56,8 @@ DrxStatus DrxReadLattice(DrxReader *reader, DrxPart *part) {
       return DrxFailAt(document, entry,
                        "`size` is lost in the round-off of `origin`; move the lattice nearer to zero");
     struts *= lattice.counts[i];
+    part->cells.origin[i] = lattice.origin[i];
+    part->cells.size[i] = lattice.counts[i] * lattice.size[i];
   }
   if (reader->graph.strut_count + struts > DRX_MAX_BEAMS)
     return DrxFailAt(document, counts,

@@ -83,5 +83,5 @@ DrxStatus DrxNumberNodes(DrxReader *reader) {
   for (int b = 0; b < model->beam_count; b++)
     for (int end = 0; end < 2; end++)
       model->beams[b].node[end] = reader->model_node[model->beams[b].node[end]];
-  return WarnOfUnused(reader);
+  return reader->period ? DRX_OK : WarnOfUnused(reader);
 }

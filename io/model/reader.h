@@ -18,6 +18,7 @@ typedef struct {
   DrxGraphMark start, end;
   double tolerance; // within which its nodes merge
   bool imported;
+  DrxPeriodBox cells;    // of a lattice: all of them
   int first_set_section; // of an import: where those of the graph's sections start that its `sets` give
   int *materials;        // per strut, or DRX_NONE for the part's own; NULL where all have that
 } DrxPart;
@@ -47,6 +48,9 @@ typedef struct {
   DrxNames part_names;
   DrxNames graph_nodes, graph_struts, graph_sets; // "part.label" to an index in the graph
   int *model_node, *model_beam;                   // of each node and strut of the graph, or DRX_NONE
+
+  DrxPeriod *period;  // NULL unless the model is a periodic cell
+  int *graph_masters; // of each node of the graph
 
   DrxGatherer node_gatherer, beam_gatherer;
   long member_count, element_count; // so far, against their limits
@@ -131,6 +135,10 @@ DrxStatus DrxReadLoads(DrxReader *reader, const DrxValue *loads);
 DrxStatus DrxReadProbes(DrxReader *reader, const DrxValue *probes);
 DrxStatus DrxReadAnalysis(DrxReader *reader, const DrxValue *analysis);
 DrxStatus DrxReadOutput(DrxReader *reader, const DrxValue *output);
+
+// period.c. The period is found before the nodes are numbered, and closed once all else has been read.
+DrxStatus DrxFindPeriod(DrxReader *reader, const DrxValue *root);
+DrxStatus DrxClosePeriod(DrxReader *reader, const DrxValue *analysis);
 
 // joints.c. The kind is read first, and the joints are made once the beams and loads are known.
 DrxStatus DrxReadJointKind(DrxReader *reader, const DrxValue *joints);

@@ -78,7 +78,8 @@ DrxStatus DrxReadAnalysis(DrxReader *reader, const DrxValue *analysis) {
   *settings =
       (DrxAnalysis){.origin = DrxOriginOf(reader, analysis), .until = 1, .max_steps = DEFAULT_MAX_STEPS};
   DRX_TRY(DrxCheckMap(document, analysis,
-                      "until, tolerance, steps, max_steps, newton, control, plane, stop, on_instability, "
+                      "type, strain, period, until, tolerance, steps, max_steps, newton, control, plane, "
+                      "stop, on_instability, "
                       "buckling, imperfection, linear_until",
                       ""));
   DRX_TRY(DrxGetPositive(document, DrxEntry(analysis, "until"), &settings->until));

@@ -87,6 +87,10 @@ static void PrintSize(FILE *file, const DrxSummary *summary) {
   DrxPrintJson(file, DrxRunModel(summary->run)->file);
   fprintf(file, ",\n  \"beams\": %d,\n  \"nodes\": %d", size->beams, size->nodes);
   fprintf(file, ",\n  \"elements\": %" PRId64 ",\n  \"unknowns\": %" PRId64, size->elements, size->unknowns);
+  const DrxSolidJoints *solid = DrxRunModel(summary->run)->solid;
+  if (solid)
+    fprintf(file, ",\n  \"solid_joints\": %d,\n  \"distinct_joints\": %d", solid->count,
+            solid->forms.shapes.count);
   PrintNumber(file, ",\n  \"initial_volume\": ", size->initial_volume);
   PrintNumber(file, ",\n  \"mass\": ", DrxRunMass(summary->run));
   fprintf(file, ",\n  \"ranks\": %d,\n  \"isa\": \"%s\",\n  \"version\": \"%s\"", summary->ranks, size->isa,
@@ -119,6 +123,24 @@ static void PrintFindings(FILE *file, const DrxFindings *findings) {
   fputc(']', file);
 }
 
+static void PrintList(FILE *file, const char *before, int count, const double values[]) {
+  fputs(before, file);
+  for (int i = 0; i < count; i++) PrintNumber(file, i ? ", " : "[", values[i]);
+  fputc(']', file);
+}
+
+static void PrintEffective(FILE *file, const DrxEffective *effective) {
+  if (effective->density == 0) return;
+  PrintNumber(file, ",\n  \"effective\": {\n    \"density\": ", effective->density);
+  for (int a = 0; a < DRX_MEAN_STRAINS; a++)
+    PrintList(file, a ? ",\n      " : ",\n    \"C\": [\n      ", DRX_MEAN_STRAINS, effective->stiffness[a]);
+  PrintList(file, "\n    ],\n    \"E\": ", 3, effective->young);
+  PrintList(file, ",\n    \"G\": ", 3, effective->shear);
+  PrintList(file, ",\n    \"nu\": ", 3, effective->poisson);
+  PrintNumber(file, ",\n    \"K\": ", effective->bulk);
+  fputs("\n  }", file);
+}
+
 static DrxStatus PrintSummary(FILE *file, const void *context, DrxError *error) {
   const DrxSummary *summary = context;
   PrintOutcome(file, summary);
@@ -127,6 +149,7 @@ static DrxStatus PrintSummary(FILE *file, const void *context, DrxError *error) 
     PrintPeak(file, summary->run);
     PrintSize(file, summary);
     PrintFindings(file, DrxRunFindings(summary->run));
+    PrintEffective(file, &DrxRunFindings(summary->run)->effective);
   }
   fputs("\n}\n", file);
   return DRX_OK;

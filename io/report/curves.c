@@ -8,7 +8,11 @@
 #include "io/record/history.h"
 #include "io/report/chart.h"
 
-enum { MOST_OF_A_KIND = 8, MOST_TRACES = 9 * MOST_OF_A_KIND + 3, BUCKETS = (DRX_MAX_CURVE_POINTS - 2) / 2 };
+enum {
+  MOST_OF_A_KIND = 8,
+  MOST_TRACES = 9 * MOST_OF_A_KIND + 3 + DRX_MEAN_STRAINS,
+  BUCKETS = (DRX_MAX_CURVE_POINTS - 2) / 2
+};
 
 typedef struct {
   int step; // zero where the bucket is empty
@@ -144,6 +148,22 @@ static void DrawSupport(Curves *curves, const DrxSupport *support, const Trace *
   }
 }
 
+// A periodic cell's stresses, against the largest of its prescribed strains.
+static void DrawMeans(Curves *curves, const Trace *traces) {
+  const DrxModel *model = DrxRunModel(curves->run);
+  const DrxSupport *driving = model->supports + model->support_count - 3;
+  Base base = {"mean strain, in size", .amplitude = driving->amplitude};
+  double peaks[2] = {0};
+  for (int k = 0; k < DRX_MEAN_STRAINS; k++) {
+    const int along = DrxMeanStrainAxes[k][0], axis = DrxMeanStrainAxes[k][1];
+    base.size = fmax(base.size, fabs(driving[axis].motion[along]) / model->period->box.size[axis]);
+    peaks[k / 3] = fmax(peaks[k / 3], traces[k].peak);
+  }
+  for (size_t m = 0; m < 2; m++)
+    if (peaks[m] > 1e-7 * peaks[1 - m])
+      Draw(curves, NULL, "nominal stress", base, traces + 3 * m, DrxMeanStrainNames + 3 * m);
+}
+
 static DrxStatus PrintAll(Curves *curves, const char *folder, DrxError *error) {
   const DrxModel *model = DrxRunModel(curves->run);
   const DrxFilePath path = DrxHistoryPath(folder);
@@ -160,9 +180,11 @@ static DrxStatus PrintAll(Curves *curves, const char *folder, DrxError *error) {
     supports[named - 1] = &model->supports[i];
     reactions[named - 1] = Follow(curves, model->supports[i].name, "fx", 6);
   }
+  const Trace *means = model->period ? Follow(curves, "stress", "xx", DRX_MEAN_STRAINS) : NULL;
   DRX_TRY(DrxVisitRows(path.text, TraceRow, curves, error));
 
   fputs("<div class=\"figures\">\n", curves->file);
+  if (means) DrawMeans(curves, means);
   for (int i = 0; i < probe_count; i++)
     if (probes[i])
       Draw(curves, model->probes[i].name, "displacement", LoadBase(1), probes[i],

@@ -4,6 +4,7 @@
 
 #include "geometry/vec3.h"
 #include "io/report/cells.h"
+#include "solver/model/solid_joints.h"
 
 enum { MOST_ROWS = 60, MOST_SETS = 300 };
 
@@ -14,8 +15,6 @@ typedef struct {
 
 static DrxStatus MeasureBeam(const DrxModel *model, int index, Amount *amount, DrxError *error) {
   const DrxBeam *beam = &model->beams[index];
-  const DrxSection ends[2] = {model->sections[beam->section[0]], model->sections[beam->section[1]]};
-  const DrxSection middle = DrxSectionBlend(ends, 0.5);
   const double density = DrxModelMaterial(model, index)->density;
   double length = DrxDistance(model->nodes[beam->node[0]].position, model->nodes[beam->node[1]].position);
   if (beam->curve) {
@@ -24,9 +23,7 @@ static DrxStatus MeasureBeam(const DrxModel *model, int index, Amount *amount, D
     length = DrxAxisLength(axis);
     DrxAxisDestroy(&axis);
   }
-  // Simpson's rule is exact for a taper.
-  const double volume =
-      length * (DrxSectionArea(&ends[0]) + 4 * DrxSectionArea(&middle) + DrxSectionArea(&ends[1])) / 6;
+  const double volume = DrxBeamShare(model, index, length);
   *amount = (Amount){1, length, volume, density > 0 ? density * volume : NAN};
   return DRX_OK;
 }

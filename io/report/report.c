@@ -7,6 +7,7 @@
 #include "io/folder/files.h"
 #include "io/report/assets.h"
 #include "io/report/curves.h"
+#include "io/report/effective.h"
 #include "io/report/inventory.h"
 #include "io/report/picture.h"
 #include "io/report/symbols.h"
@@ -59,6 +60,8 @@ static void PrintStatus(FILE *file, const Report *report) {
           Warnings(report)->count || unstable ? " warned" : "", status[0] - 'a' + 'A', status + 1);
   if (!step)
     fputs(", not solved.", file);
+  else if (!DrxModelTakesSteps(report->model))
+    fputs(", homogenised.", file);
   else
     fprintf(file, " at t = %g, after %d step%s.", step->load, step->step, step->step == 1 ? "" : "s");
   if (unstable)
@@ -100,6 +103,12 @@ static void PrintHeadlines(FILE *file, const Report *report) {
   if (report->mode_count)
     fprintf(file, "<div><dt>first buckling factor</dt><dd><b>%.5g</b></dd></div>\n",
             DrxRunFindings(run)->buckling_factors[0]);
+  const DrxEffective *effective = run ? &DrxRunFindings(run)->effective : NULL;
+  if (effective && effective->density > 0)
+    fprintf(file,
+            "<div><dt>relative density</dt><dd><b>%.4g</b></dd></div>\n<div><dt>bulk modulus "
+            "K</dt><dd><b>%.5g</b></dd></div>\n",
+            effective->density, effective->bulk);
   DrxSubtract(box->high, box->low, sizes);
   fputs("<div><dt>extent of the axes in x, y, z</dt><dd><b>", file);
   for (int i = 0; i < 3; i++)
@@ -163,6 +172,9 @@ static void PrintStatistics(FILE *file, const DrxSummary *summary) {
   fputs("<h2>Statistics</h2>\n<div class=\"figures\">\n<div><table>\n", file);
   PrintFigure(file, "beams", WHOLE, size->beams);
   PrintFigure(file, "nodes", WHOLE, size->nodes);
+  const DrxSolidJoints *solid = DrxRunModel(summary->run)->solid;
+  if (solid) PrintFigure(file, "solid joints", WHOLE, solid->count);
+  if (solid) PrintFigure(file, "of them distinct", WHOLE, solid->forms.shapes.count);
   PrintFigure(file, "elements", WHOLE, (double)size->elements);
   PrintFigure(file, "unknowns", WHOLE, (double)size->unknowns);
   PrintFigure(file, "initial volume", REAL, size->initial_volume);
@@ -187,6 +199,8 @@ static DrxStatus PrintReport(FILE *file, const void *context, DrxError *error) {
   PrintStatus(file, report);
   PrintHeadlines(file, report);
   PrintWarnings(file, Warnings(report));
+  if (summary && DrxRunFindings(summary->run)->effective.density > 0)
+    DrxPrintEffective(file, &DrxRunFindings(summary->run)->effective);
   DRX_TRY(PrintShape(file, report, error));
   if (summary) PrintCriticalPoints(file, DrxRunFindings(summary->run));
   if (summary && report->solved) {

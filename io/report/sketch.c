@@ -1,7 +1,7 @@
 #include "io/report/sketch.h"
 
 #include "geometry/vec3.h"
-#include "io/results/grid.h"
+#include "io/results/ring.h"
 
 enum { FINE_OUTLINE = 16, COARSE_OUTLINE = 8, LEAST_SOLID_SEGMENTS = 6 };
 
@@ -128,8 +128,8 @@ typedef struct {
   const DrxRun *run;
   const DrxSketch *sketch;
   DrxRecovery *recovery;
-  int piece, element;
-  double eta, xi[FINE_OUTLINE + 1][2];
+  DrxRing ring;
+  double xi[FINE_OUTLINE + 1][2];
 } Sampling;
 
 static DrxStatus SampleState(const Sampling *at, DrxVertex *vertices, DrxError *error) {
@@ -137,8 +137,8 @@ static DrxStatus SampleState(const Sampling *at, DrxVertex *vertices, DrxError *
   DrxElementState element;
   DrxSectionState section;
   DrxPointState points[FINE_OUTLINE];
-  DrxSystemElementState(DrxRunSystem(at->run), at->piece, at->element, &element);
-  DRX_TRY(DrxRecoverSection(at->recovery, &element, at->eta, &section, error));
+  DrxSystemElementState(DrxRunSystem(at->run), at->ring.piece, at->ring.element, &element);
+  DRX_TRY(DrxRecoverSection(at->recovery, &element, at->ring.eta, &section, error));
   for (int p = 0; p <= outline; p++) DrxSectionDisplacement(&section, at->xi[p], vertices[p].displacement);
   if (outline == 0) {
     vertices[0].value = DrxRecoverPeakStress(at->recovery, &section);
@@ -149,31 +149,37 @@ static DrxStatus SampleState(const Sampling *at, DrxVertex *vertices, DrxError *
   return DRX_OK;
 }
 
-static DrxStatus SampleSection(Sampling *at, const DrxMesh *mesh, DrxVertex *vertices, DrxError *error) {
-  double mode[DRX_MAX_ELEMENT_VALUES];
+static DrxStatus SampleSection(Sampling *at, DrxVertex *vertices, DrxError *error) {
+  const bool mode = at->sketch->subject != DRX_SKETCH_STATE;
+  double motion[3][3];
   DrxStation station;
-  DrxMeshStation(mesh, at->element, at->eta, &station);
-  const DrxSection section = DrxSectionBlend(mesh->section, station.fraction);
+  const DrxSection section = DrxRingStation(at->run, &at->ring, &station);
   PlaceSection(at->sketch, &section, station.position, station.z[DRX_Z_D1], station.z[DRX_Z_D1 + 1], vertices,
                at->xi);
-  if (at->sketch->subject == DRX_SKETCH_STATE) return SampleState(at, vertices, error);
-  DrxRunElementMode(at->run, at->sketch->subject, at->piece, at->element, mode);
-  for (int p = 0; p <= at->sketch->outline; p++) {
-    DrxModeDisplacement(&station, mesh->degree, mode, at->xi[p], vertices[p].displacement);
-    vertices[p].value = DrxNorm(vertices[p].displacement);
+  if (mode)
+    DrxRingMode(at->run, &at->ring, at->sketch->subject, motion);
+  else
+    DRX_TRY(SampleState(at, vertices, error));
+  if (!mode && at->ring.at_node) DrxRingNodeMotion(at->run, &at->ring, &station, motion);
+  for (int p = 0; p <= at->sketch->outline && (mode || at->ring.at_node); p++) {
+    DrxMotionAt(motion, at->xi[p], vertices[p].displacement);
+    if (mode) vertices[p].value = DrxNorm(vertices[p].displacement);
   }
   return DRX_OK;
 }
 
 static DrxStatus SampleOwnSections(Sampling *at, const int *places, DrxError *error) {
+  const int last = at->sketch->segments;
+  DrxRing *ring = &at->ring;
   int count;
   const DrxPiece *pieces = DrxSystemPieces(DrxRunSystem(at->run), &count);
-  for (at->piece = 0; at->piece < count; at->piece++) {
-    const DrxPiece *piece = &pieces[at->piece];
-    for (int i = 0; places[piece->beam] >= 0 && i <= at->sketch->segments; i++) {
-      DrxMeshLocate(piece->mesh, (double)i / at->sketch->segments, &at->element, &at->eta);
-      if (at->element < piece->first || at->element >= piece->first + piece->count) continue;
-      DRX_TRY(SampleSection(at, piece->mesh, DrxSketchSection(at->sketch, places[piece->beam], i), error));
+  for (ring->piece = 0; ring->piece < count; ring->piece++) {
+    const DrxPiece *piece = &pieces[ring->piece];
+    for (int i = 0; places[piece->beam] >= 0 && i <= last; i++) {
+      DrxMeshLocate(piece->mesh, (double)i / last, &ring->element, &ring->eta);
+      ring->at_node = i % last == 0 && DrxEndIsPort(DrxRunModel(at->run), piece->beam, i > 0);
+      if (ring->element < piece->first || ring->element >= piece->first + piece->count) continue;
+      DRX_TRY(SampleSection(at, DrxSketchSection(at->sketch, places[piece->beam], i), error));
     }
   }
   return DRX_OK;

@@ -5,6 +5,7 @@
 #include "geometry/vec3.h"
 #include "io/folder/files.h"
 #include "io/results/fields.h"
+#include "io/results/ring.h"
 
 static const DrxField fields[DRX_SOURCE_FIELDS] = {
     {"displacement", DRX_FLOAT64, 3},   {"von_mises", DRX_FLOAT32, 1}, {"section_force", DRX_FLOAT32, 3},
@@ -77,19 +78,14 @@ static DrxStatus PoseRing(const DrxRing *ring, void *context, DrxError *error) {
   const Posing *posing = context;
   const DrxRun *run = posing->source->run;
   DrxPose *pose = &posing->poses[ring->position];
-  double vectors[3][3] = {0}, values[DRX_MAX_ELEMENT_VALUES];
-  int count;
-  const DrxMesh *mesh = DrxSystemPieces(DrxRunSystem(run), &count)[ring->piece].mesh;
+  double vectors[3][3];
   DrxStation station;
-  DrxMeshStation(mesh, ring->element, ring->eta, &station);
+  DrxRingStation(run, ring, &station);
   if (posing->mode < 0) {
     DrxSubtract(station.position, posing->source->scene.origin, vectors[0]);
     for (int a = 0; a < 2; a++) DrxCopy(station.z[DRX_Z_D1 + a], vectors[1 + a]);
   } else {
-    DrxRunElementMode(run, posing->mode, ring->piece, ring->element, values);
-    for (int point = 0; point <= mesh->degree; point++)
-      for (int v = 0; v < 3; v++)
-        DrxAddScaled(station.shape[point], &values[DRX_POINT_VALUES * point + 3 * v], vectors[v]);
+    DrxRingMode(run, ring, posing->mode, vectors);
   }
   pose->fraction = (float)station.fraction;
   for (int i = 0; i < 9; i++) pose->vectors[i / 3][i % 3] = (float)vectors[i / 3][i % 3];

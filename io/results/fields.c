@@ -1,6 +1,7 @@
 #include "io/results/fields.h"
 
 #include "geometry/vec3.h"
+#include "io/results/ring.h"
 
 enum { DISPLACEMENT, STRESS, VON_MISES, STRAIN, ENERGY, AREA_RATIO, FORCE, MOMENT, D1, D2, STEP_FIELDS };
 
@@ -52,24 +53,21 @@ static DrxStatus SampleConstant(const DrxRing *ring, void *context, DrxError *er
   const ConstantSampling *sampling = context;
   const DrxGrid *grid = sampling->grid;
   const int mode = sampling->index - FirstMode(grid);
-  int count;
-  const DrxMesh *mesh = DrxSystemPieces(DrxRunSystem(grid->run), &count)[ring->piece].mesh;
   DrxStation station;
-  DrxMeshStation(mesh, ring->element, ring->eta, &station);
-  const DrxSection section = DrxSectionBlend(mesh->section, station.fraction);
-  double xi[DRX_MAX_RING_POINTS][2], values[DRX_MAX_ELEMENT_VALUES], half[2];
+  const DrxSection section = DrxRingStation(grid->run, ring, &station);
+  double xi[DRX_MAX_RING_POINTS][2], motion[3][3], half[2];
   if (sampling->index > 0 && mode < 0) {
     DrxSectionHalfSizes(&section, half);
     sampling->values[ring->position] = sqrt(half[0] * half[1]);
     return DRX_OK;
   }
   DrxRingPoints(grid, &section, xi);
-  if (mode >= 0) DrxRunElementMode(grid->run, mode, ring->piece, ring->element, values);
+  if (mode >= 0) DrxRingMode(grid->run, ring, mode, motion);
   for (int p = 0; p < ring->count; p++) {
     double *vector = &sampling->values[3 * (size_t)(ring->position + p)];
     DrxCopy(station.position, vector);
     for (int a = 0; a < 2; a++) DrxAddScaled(xi[p][a], station.z[DRX_Z_D1 + a], vector);
-    if (mode >= 0) DrxModeDisplacement(&station, mesh->degree, values, xi[p], vector);
+    if (mode >= 0) DrxMotionAt(motion, xi[p], vector);
   }
   return DRX_OK;
 }
@@ -151,6 +149,19 @@ static DrxPointState SummariseSection(DrxRecovery *recovery, const DrxSectionSta
   return state;
 }
 
+// A ring at a node moves with that, and has the stresses of the beam's first section.
+static void MoveWithNode(const DrxGrid *grid, const DrxRing *ring, DrxSectionState *section,
+                         DrxPointState states[]) {
+  DrxStation station;
+  const DrxSection at_node = DrxRingStation(grid->run, ring, &station);
+  double xi[DRX_MAX_RING_POINTS][2], motion[3][3];
+  DrxRingPoints(grid, &at_node, xi);
+  DrxRingNodeMotion(grid->run, ring, &station, motion);
+  for (int p = 0; p < ring->count; p++) DrxMotionAt(motion, xi[p], states[p].displacement);
+  for (int k = 0; k < 6; k++)
+    section->directors[k / 3][k % 3] = station.z[DRX_Z_D1 + k / 3][k % 3] + motion[1 + k / 3][k % 3];
+}
+
 static DrxStatus SampleStep(const DrxRing *ring, void *context, DrxError *error) {
   StepSampling *sampling = context;
   const DrxGrid *grid = sampling->grid;
@@ -167,6 +178,7 @@ static DrxStatus SampleStep(const DrxRing *ring, void *context, DrxError *error)
     DRX_TRY(DrxRecoverPoints(sampling->recovery, &sampling->element, &section, ring->count,
                              (const double(*)[2])xi, states, error));
   }
+  if (ring->at_node) MoveWithNode(grid, ring, &section, states);
   for (int p = 0; p < ring->count; p++) PutPoint(sampling, ring->position + p, &section, &states[p]);
   return DRX_OK;
 }

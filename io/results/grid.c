@@ -1,7 +1,5 @@
 #include "io/results/grid.h"
 
-#include "geometry/vec3.h"
-
 // Beyond this, stresses all over the surface would cost more than the solution.
 enum { MAX_AUTOMATIC_SURFACE_POINTS = 30000 };
 
@@ -40,7 +38,8 @@ static int Segments(const DrxRun *run, int beam, int divisor) {
   const int elements = PetscMax(mesh.base_count / divisor, 1);
   const bool curved = DrxRunModel(run)->beams[beam].curve != NULL;
   const int least = size->base_elements / divisor <= (curved ? 4096 : 128) ? mesh.degree : 1;
-  return elements * PetscMax(least, (wanted + (elements - 1) / 2) / elements);
+  const int joints = DrxEndIsPort(DrxRunModel(run), beam, 0) + DrxEndIsPort(DrxRunModel(run), beam, 1);
+  return elements * PetscMax(least, (wanted - joints + (elements - 1) / 2) / elements) + joints;
 }
 
 static void CountAll(DrxGrid *grid, DrxOutputShape shape) {
@@ -105,12 +104,16 @@ typedef struct {
 
 static DrxStatus VisitPiece(Visit *visit, const DrxPiece *piece, const DrxMesh *base, DrxError *error) {
   const BeamGrid part = GridOfBeam(visit->grid, piece->beam);
-  const int last = visit->grid->segments[piece->beam], each = last / base->element_count;
+  const DrxModel *model = DrxRunModel(visit->grid->run);
+  const int last = visit->grid->segments[piece->beam], lead = DrxEndIsPort(model, piece->beam, 0);
+  const int meshed = last - lead - DrxEndIsPort(model, piece->beam, 1), each = meshed / base->element_count;
   const bool cut = base != piece->mesh;
   DrxRing *ring = &visit->ring;
   for (int index = cut ? 0 : piece->first * each, before = -1; index <= last; index++) {
-    ring->element = PetscMin(index / each, base->element_count - 1);
-    ring->eta = 2.0 * (index - ring->element * each) / each - 1;
+    const int place = PetscMax(0, PetscMin(index - lead, meshed));
+    ring->at_node = place != index - lead;
+    ring->element = PetscMin(place / each, base->element_count - 1);
+    ring->eta = 2.0 * (place - ring->element * each) / each - 1;
     if (cut) {
       DrxStation station;
       DrxMeshStation(base, ring->element, ring->eta, &station);
@@ -201,14 +204,4 @@ void DrxGridCells(const DrxGrid *grid, DrxSlab slab, int64_t *points, int32_t *b
     }
     first += part.cells;
   }
-}
-
-void DrxModeDisplacement(const DrxStation *station, int degree, const double *values, const double xi[2],
-                         double displacement[3]) {
-  const double factors[3] = {1, xi[0], xi[1]};
-  displacement[0] = displacement[1] = displacement[2] = 0;
-  for (int point = 0; point <= degree; point++)
-    for (int field = 0; field < 3; field++)
-      DrxAddScaled(station->shape[point] * factors[field], &values[DRX_POINT_VALUES * point + 3 * field],
-                   displacement);
 }

@@ -3,7 +3,7 @@
 // A beam is a row of rings, with the same number of segments in each element of its base mesh, so that the
 // grid stays the same as the mesh adapts. For the shape `axis` a
 // ring is one point. For `surface` it is the section's outline, then that of its hole, and then, at the ends
-// of a solid beam, its centre.
+// of a solid beam, its centre. Where a beam ends in a solid joint, one more ring lies at the node.
 #pragma once
 
 #include "io/hdf/slab.h"
@@ -25,6 +25,7 @@ typedef struct {
 typedef struct {
   int piece, element;
   double eta;
+  bool at_node; // of the solid joint beyond that end of the element
   bool starts_element;
   int count;         // of its points
   int64_t first;     // the number of the first in the grid
@@ -43,7 +44,3 @@ void DrxRingPoints(const DrxGrid *grid, const DrxSection *section, double xi[DRX
 
 // The points and the beams of a slab of cells. Quadrilaterals face outwards.
 void DrxGridCells(const DrxGrid *grid, DrxSlab slab, int64_t *points, int32_t *beams);
-
-// The displacement in a buckling mode of the point xi of a section.
-void DrxModeDisplacement(const DrxStation *station, int degree, const double *values, const double xi[2],
-                         double displacement[3]);

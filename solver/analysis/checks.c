@@ -2,6 +2,7 @@
 
 #include "solver/equilibrium/eigen.h"
 #include "solver/system/measure/free_motion.h"
+#include "solver/system/measure/overlap.h"
 
 static const char spin_warning[] = "a held spin takes torque";
 
@@ -96,6 +97,24 @@ static PetscErrorCode CheckStrain(const DrxModel *model, const DrxEquilibrium *a
       "%s is far out of its range: beam '%s' has strains of %.2g at load %g, and the law is for those "
       "well below %g. Use neo-hooke for large strains",
       law->name, model->beams[over.beam].name, over.value * law->strain_limit, at->t, law->strain_limit);
+}
+
+PetscErrorCode DrxCheckOverlap(const DrxSystem *system, double energy, DrxFindings *findings) {
+  static const char beginning[] = "joints are taken as points";
+  DrxOverlap overlap;
+  PetscFunctionBeginUser;
+  if (system->model->solid || DrxFindingsHaveWarned(findings, beginning)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(DrxMeasureOverlap(system, energy, &overlap));
+  const double stiffer = 1 / (1 - fmax(overlap.flexibility, 0)) - 1;
+  if (fmax(stiffer, overlap.volume) > 0.05)
+    PetscCall(
+        DrxFindingsWarn(findings,
+                        "%s, but the struts overlap there: the real part is about %.0f%% stiffer, and has "
+                        "%.0f%% less volume. %s",
+                        beginning, 100 * stiffer, 100 * overlap.volume,
+                        overlap.round ? "Set joints: solid"
+                                      : "joints: solid accounts for that, if the sections are circles"));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode DrxCheckEquilibrium(DrxPath *path, const DrxEquilibrium *at, bool thorough,

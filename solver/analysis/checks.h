@@ -12,3 +12,5 @@ PetscErrorCode DrxCheckEquilibrium(DrxPath *path, const DrxEquilibrium *at, bool
 PetscErrorCode DrxCheckSpinInMode(DrxNewton *newton, Vec mode, DrxFindings *findings);
 // The same for the mode that is critical at an equilibrium.
 PetscErrorCode DrxCheckCriticalMode(DrxPath *path, const DrxEquilibrium *at, DrxFindings *findings);
+// Warns where point joints are likely to be off by over 5%. energy is the system's, at its linearisation.
+PetscErrorCode DrxCheckOverlap(const DrxSystem *system, double energy, DrxFindings *findings);

@@ -1,6 +1,7 @@
 // What an analysis has found out. It is the same on all ranks, but for the modes.
 #pragma once
 
+#include "solver/model/effective.h"
 #include "solver/model/stage.h"
 #include "solver/system/petsc_bridge.h"
 
@@ -29,7 +30,8 @@ typedef struct {
   int critical_count, buckling_count;
   DrxCriticalPoint *critical_points;
   double *buckling_factors;
-  double *modes;        // the control values of each buckling mode, scaled to a largest displacement of one
+  double *modes; // the control values of each buckling mode, scaled to a largest displacement of one
+  DrxEffective effective;
   DrxWarnings warnings; // the model's, then the solver's
 } DrxFindings;
 

@@ -2,6 +2,7 @@
 #include "solver/analysis/run.h"
 
 #include "solver/analysis/checks.h"
+#include "solver/analysis/homogenize.h"
 #include "solver/analysis/linearity.h"
 #include "solver/analysis/remesh.h"
 #include "solver/analysis/resume.h"
@@ -44,6 +45,11 @@ static PetscErrorCode Build(MPI_Comm comm, const DrxModel *model, int refine, Dr
   run->findings.comm = comm;
   PetscCall(DrxSystemCreate(comm, &(DrxSystemPlan){.model = model, .mesh.refine = refine}, &run->system));
   for (int k = 0; k < model->warnings.count; k++) PetscCall(DrxRunWarn(run, "%s", model->warnings.items[k]));
+  if (run->system.ports.unmeshed_node >= 0)
+    PetscCall(DrxRunWarn(run,
+                         "the solid model of some joints could not be meshed (first: node '%s'), so they are "
+                         "as flexible as point joints",
+                         model->nodes[run->system.ports.unmeshed_node].name));
   PetscCall(DrxMeasuresCreate(&run->system, &run->measures));
   PetscCall(DrxSystemTotalMass(&run->system, &run->mass));
   PetscCall(ChooseStrategy(run));
@@ -79,7 +85,10 @@ PetscErrorCode DrxRunDestroy(DrxRun **handle) {
 }
 
 PetscErrorCode DrxRunPrepare(DrxRun *run) {
-  return DrxPrepareRun(&run->stepper);
+  PetscFunctionBeginUser;
+  if (run->system.model->period) PetscCall(DrxHomogenize(&run->system, &run->strategy, &run->findings));
+  PetscCall(DrxPrepareRun(&run->stepper));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 // What depends on the whole path sees every committed equilibrium, also those that lead to t = 0.
@@ -109,6 +118,9 @@ static PetscErrorCode ReportStep(DrxRun *run, DrxStepEnd end) {
   PetscCall(DrxSystemAddWallEnergy(&run->system, &run->step.energy));
   controller->iterations = 0;
   PetscCall(DrxCheckEquilibrium(&run->path, at, run->step.last || end.extreme, &run->findings));
+  const bool strained = at->integrals.energy > 1e-24 * run->system.scales.rigidity;
+  if (run->step.step == 1 || run->step.last)
+    PetscCall(DrxCheckOverlap(&run->system, strained ? at->integrals.energy : 0, &run->findings));
   for (int k = 0; k < run->monitor_count; k++)
     PetscCall(run->monitors[k].function(run, run->monitors[k].context));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -146,6 +158,7 @@ PetscErrorCode DrxRunSolve(DrxRun *run, DrxError *outcome) {
   const DrxStage *next = run->stepper.stage ? run->stepper.stage + 1 : run->stages;
   PetscFunctionBeginUser;
   *outcome = (DrxError){0};
+  if (!DrxModelTakesSteps(run->system.model)) PetscFunctionReturn(PETSC_SUCCESS);
   if (run->stepper.stage) { // resumed, perhaps from the step that was refused
     PetscCall(DrxCheckLinearity(&run->path, DrxSteppingIsFinished(&run->stepper), outcome));
     PetscCall(FinishStage(run, outcome));

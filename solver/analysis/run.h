@@ -15,8 +15,8 @@ typedef struct DrxRun DrxRun;
 PetscErrorCode DrxRunCreate(MPI_Comm comm, const DrxModel *model, int refine, DrxRun **run);
 PetscErrorCode DrxRunDestroy(DrxRun **handle);
 
-// Finds the buckling modes and applies the imperfection, where the model asks for them. Call it once, before
-// DrxRunReadState and DrxRunSolve, and before reading the initial geometry.
+// Finds the effective elasticity and the buckling modes, and applies the imperfection, where the model asks
+// for them. Call it once, before DrxRunReadState and DrxRunSolve, and before reading the initial geometry.
 PetscErrorCode DrxRunPrepare(DrxRun *run);
 
 // Called after each converged step, in the order of adding.

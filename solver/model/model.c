@@ -11,6 +11,9 @@
 #include "geometry/curves.h"
 #include "geometry/vec3.h"
 
+const int DrxMeanStrainAxes[DRX_MEAN_STRAINS][2] = {{0, 0}, {1, 1}, {2, 2}, {1, 2}, {0, 2}, {0, 1}};
+const char *const DrxMeanStrainNames[DRX_MEAN_STRAINS] = {"xx", "yy", "zz", "yz", "zx", "xy"};
+
 void DrxModelDestroy(DrxModel **model) {
   if (!*model) return;
   for (int b = 0; b < (*model)->beam_count; b++)

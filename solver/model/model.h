@@ -3,6 +3,7 @@
 #pragma once
 
 #include "elements/load.h"
+#include "geometry/period.h"
 #include "materials/law.h"
 
 // Where something was written, for messages. The model owns the file name.
@@ -143,11 +144,19 @@ typedef struct {
 
 // One cell of an endless lattice. Nodes that are a whole number of periods apart move alike, but for the mean
 // deformation of the lattice. That is the motion of the model's last three nodes, which have no beams: each
-// lies one period from the cell's origin, along x, y or z.
+// lies one period from the cell's origin, along x, y or z, and moves only along that axis and earlier ones.
 typedef struct {
-  double origin[3], size[3];
-  int *masters; // per node: the first of those nodes
+  DrxPeriodBox box;
+  int *masters;   // per node: the first of those nodes, preferring one with a rigid end
+  bool joined[3]; // the cell has neighbours along that axis
+  bool strained;  // it is followed to a mean strain
 } DrxPeriod;
+
+// The mean strains xx, yy, zz, yz, zx and xy: each is the displacement along the first axis of the node that
+// lies along the second, over that period.
+enum { DRX_MEAN_STRAINS = 6 };
+extern const int DrxMeanStrainAxes[DRX_MEAN_STRAINS][2];
+extern const char *const DrxMeanStrainNames[DRX_MEAN_STRAINS];
 
 typedef struct DrxArena DrxArena;
 typedef struct DrxSolidJoints DrxSolidJoints;
@@ -159,7 +168,7 @@ typedef struct {
   int support_count, node_load_count, beam_load_count, probe_count, set_count;
   DrxNamedMaterial *materials;
   DrxSection *sections;
-  DrxNode *nodes; // each is the end of some beam
+  DrxNode *nodes; // each is the end of some beam, but for those of a period
   DrxBeamStyle *styles;
   DrxBeam *beams;
   DrxAmplitude *amplitudes;
@@ -189,6 +198,15 @@ static inline const DrxMaterial *DrxModelMaterial(const DrxModel *model, int bea
 
 static inline int DrxNodeMaster(const DrxModel *model, int node) {
   return model->period ? model->period->masters[node] : node;
+}
+
+// The nodes on which beams end come first.
+static inline int DrxModelBeamNodes(const DrxModel *model) {
+  return model->node_count - (model->period ? 3 : 0);
+}
+
+static inline bool DrxModelTakesSteps(const DrxModel *model) {
+  return !model->period || model->period->strained;
 }
 
 // Of the materials in use: the most internal variables at a point; one that depends on rates, or NULL; and

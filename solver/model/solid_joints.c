@@ -4,6 +4,7 @@
 
 #include "geometry/vec3.h"
 #include "materials/prony.h"
+#include "solver/model/node_ends.h"
 #include "solver/model/stiff_links.h"
 
 static const double nearest_port = 0.75;    // in radii of the ball: any nearer, it would lie within the core
@@ -17,11 +18,9 @@ typedef struct {
   DrxSolidJoints *solid;
   DrxArena *scratch;
   DrxError *error;
-  int *first_end, *next_end; // lists of the rigid ends at each node
-  bool *loaded;              // per end
-  double *lengths;           // per beam
-  double (*tangents)[3];     // per end, into the beam
-  DrxElasticity *moduli;     // per material
+  DrxNodeEnds ends;
+  bool *loaded;          // per end
+  DrxElasticity *moduli; // per material
   DrxLink *links;
   double softest;
 } Planner;
@@ -37,42 +36,12 @@ double DrxBeamVolume(const DrxModel *model, int beam, double length, double from
   return sum / 6 * length * (to - from);
 }
 
-static DrxStatus MeasureBeam(Planner *planner, int beam) {
-  const DrxModel *model = planner->model;
-  const int *nodes = model->beams[beam].node;
-  double(*tangents)[3] = planner->tangents + 2 * (size_t)beam;
-  DrxAxis *axis = NULL;
-  DrxError ignored; // the mesher tells of a faulty curve
-  if (model->beams[beam].curve && DrxModelAxis(model, beam, &axis, &ignored) == DRX_SYSTEM_FAILURE)
-    return DrxFailMemory(planner->error);
-  for (int side = 0; side < 2; side++) {
-    DrxAxisPoint point;
-    DrxSubtract(model->nodes[nodes[1 - side]].position, model->nodes[nodes[side]].position, tangents[side]);
-    planner->lengths[beam] = axis ? DrxAxisLength(axis) : DrxNormalize(tangents[side]);
-    if (axis) DrxAxisAtFraction(axis, side, &point);
-    for (int i = 0; i < 3 && axis; i++) tangents[side][i] = side ? -point.tangent[i] : point.tangent[i];
-  }
-  DrxAxisDestroy(&axis);
-  return DRX_OK;
-}
-
 static DrxStatus SurveyBeams(Planner *planner) {
   const DrxModel *model = planner->model;
   const size_t ends = 2 * (size_t)model->beam_count;
-  DRX_NEW(planner->scratch, planner->first_end, model->node_count, planner->error);
-  DRX_NEW(planner->scratch, planner->next_end, ends, planner->error);
   DRX_NEW(planner->scratch, planner->loaded, ends, planner->error);
-  DRX_NEW(planner->scratch, planner->tangents, ends, planner->error);
-  DRX_NEW(planner->scratch, planner->lengths, model->beam_count, planner->error);
-  memset(planner->first_end, -1, model->node_count * sizeof *planner->first_end);
-  for (int end = (int)ends - 1; end >= 0; end--) {
-    int *first = &planner->first_end[DrxNodeMaster(model, model->beams[end / 2].node[end % 2])];
-    planner->solid->ends[end].joint = -1;
-    if (end % 2) DRX_TRY(MeasureBeam(planner, end / 2));
-    if (DrxModelStyle(model, end / 2)->released[end % 2]) continue;
-    planner->next_end[end] = *first;
-    *first = end;
-  }
+  DRX_TRY(DrxNodeEndsCreate(model, planner->scratch, &planner->ends, planner->error));
+  for (size_t end = 0; end < ends; end++) planner->solid->ends[end].joint = -1;
   DRX_FOR_EACH (applied, model->beam_loads, model->beam_load_count)
     for (int k = 0; k < applied->beam_count && DrxLoadIsAtEnd(&applied->load); k++)
       planner->loaded[2 * (applied->first_beam + k) + applied->load.end] = true;
@@ -127,13 +96,13 @@ static DrxPointCause Draft(const Planner *planner, int node, DrxJointDraft *draf
   DrxPointCause cause = DRX_POINT_CAUSES;
   junction->count = 0;
   junction->ball = 0;
-  for (int end = planner->first_end[node]; end >= 0; end = planner->next_end[end]) {
+  for (int end = planner->ends.first[node]; end >= 0; end = planner->ends.next[end]) {
     if (junction->count == DRX_MAX_STUBS) return DRX_POINT_CROWDED;
     const int beam = end / 2, side = end % 2, s = junction->count++;
     DrxStub *stub = &junction->stubs[s];
-    DrxCopy(planner->tangents[end], stub->axis);
+    DrxCopy(planner->ends.tangents[end], stub->axis);
     stub->radius = RadiusOf(model, beam, side);
-    stub->slope = (RadiusOf(model, beam, 1 - side) - stub->radius) / planner->lengths[beam];
+    stub->slope = (RadiusOf(model, beam, 1 - side) - stub->radius) / planner->ends.lengths[beam];
     junction->ball = fmax(junction->ball, model->nodes[model->beams[beam].node[side]].ball);
     draft->moduli[s] = ModuliOf(planner, beam);
     draft->ends[s] = end;
@@ -181,7 +150,7 @@ static DrxStatus AddJoint(Planner *planner, int node) {
     const double reach = fmax(form->stubs[s].crease, nearest_port * form->ball);
     joint.ends[s] = draft.ends[s];
     solid->ends[joint.ends[s]] =
-        (DrxSolidEnd){solid->count, reach / planner->lengths[joint.ends[s] / 2], form->stubs[s].excess};
+        (DrxSolidEnd){solid->count, reach / planner->ends.lengths[joint.ends[s] / 2], form->stubs[s].excess};
   }
   DRX_APPEND(planner->model->arena, solid->joints, solid->count, joint, planner->error);
   return DRX_OK;
@@ -202,7 +171,7 @@ static DrxStatus FindType(Planner *planner, DrxInterned *known, DrxSolidJoint *j
   double reaches[DRX_MAX_STUBS];
   uint64_t key = type.form;
   for (int s = 0; s < form->count; s++) {
-    reaches[s] = solid->ends[joint->ends[s]].hidden * planner->lengths[joint->ends[s] / 2];
+    reaches[s] = solid->ends[joint->ends[s]].hidden * planner->ends.lengths[joint->ends[s] / 2];
     key = DrxHashRounded(key, reaches[s] / form->ball, 8192);
   }
   DRX_TRY(DrxIntern(known, key, &joint->type, planner->error));

@@ -65,3 +65,9 @@ static inline const DrxJointForm *DrxSolidForm(const DrxSolidJoints *solid, cons
 
 // The volume that a beam has between two fractions of its length.
 double DrxBeamVolume(const DrxModel *model, int beam, double length, double from, double to);
+
+// Its share of the whole model's volume.
+static inline double DrxBeamShare(const DrxModel *model, int beam, double length) {
+  return DrxBeamVolume(model, beam, length, 0, 1) + DrxEndExcess(model, beam, 0) +
+         DrxEndExcess(model, beam, 1);
+}

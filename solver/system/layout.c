@@ -123,14 +123,17 @@ PetscErrorCode DrxLayoutCreate(MPI_Comm comm, const DrxModel *model, const DrxRe
   for (int p = 0; p < pieces; p++)
     layout->piece_start[p + 1] =
         layout->piece_start[p] + DRX_POINT_BLOCKS * (size_t)DrxPiecePointCount(&partition->pieces[p]);
-  const size_t most =
-      layout->piece_start[pieces] + 2 * (size_t)pieces + (DRX_POINT_BLOCKS + 1) * (size_t)site_count + 1;
+  const size_t most = layout->piece_start[pieces] + 2 * (size_t)pieces +
+                      (DRX_POINT_BLOCKS + 1) * (size_t)site_count + model->node_count -
+                      DrxModelBeamNodes(model) + 1;
   PetscCall(PetscCalloc5(DRX_POINT_BLOCKS * (size_t)site_count + 1, &layout->site_blocks, model->node_count,
                          &layout->node_block, most, &layout->piece_blocks, most, &layout->kinds, most,
                          &layout->names));
   for (int n = 0; n < model->node_count; n++) layout->node_block[n] = -1;
   Numbering numbering = {model, restraints, partition, layout, true, 0};
   NumberPieces(&numbering);
+  for (int n = DrxModelBeamNodes(model); n < model->node_count; n++)
+    if (DrxPartitionOwnsNode(partition, n)) NumberNode(&numbering, n);
   layout->owned = numbering.next;
   numbering.owning = false;
   NumberPieces(&numbering);

@@ -82,6 +82,7 @@ static void ChooseNodeEnds(const DrxModel *model, const Entry *entries, int *nod
       int *end = &node_end[model->beams[beam].node[side]];
       if (*end < 0 && (pass == 1 || !DrxModelStyle(model, beam)->released[side])) *end = 2 * beam + side;
     }
+  for (int n = DrxModelBeamNodes(model); n < model->node_count; n++) node_end[n] = 0;
 }
 
 // How many of the beam's elements lie before the cut, which is measured in work from the beam's start.

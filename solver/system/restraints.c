@@ -88,18 +88,27 @@ static DrxStatus MarkTurningNodes(const DrxModel *model, const DrxBodies *bodies
 }
 
 static DrxStatus MarkJoints(const DrxModel *model, DrxNodeRestraint *nodes, DrxError *error) {
-  bool *has_end = calloc((size_t)model->node_count + 1, sizeof *has_end);
-  if (!has_end) return DrxFailMemory(error);
-  for (int beam = 0; beam < model->beam_count; beam++)
-    for (int end = 0; end < 2; end++) {
-      const int node = model->beams[beam].node[end];
-      if (DrxModelStyle(model, beam)->released[end]) continue;
-      nodes[node].bare = DrxEndIsPort(model, beam, end);
-      nodes[node].turns = has_end[node] || nodes[node].bare;
-      has_end[node] = true;
+  int *counts = calloc((size_t)model->node_count + 1, sizeof *counts); // of rigid ends, with those of images
+  if (!counts) return DrxFailMemory(error);
+  for (int pass = 0; pass < 2; pass++)
+    for (int end = 0; end < 2 * model->beam_count; end++) {
+      const int node = model->beams[end / 2].node[end % 2];
+      if (DrxModelStyle(model, end / 2)->released[end % 2]) continue;
+      counts[DrxNodeMaster(model, node)] += pass == 0;
+      nodes[node].turns = counts[DrxNodeMaster(model, node)] > 1;
+      nodes[node].bare = DrxEndIsPort(model, end / 2, end % 2);
     }
-  free(has_end);
+  for (int node = DrxModelBeamNodes(model); node < model->node_count; node++) nodes[node].bare = true;
+  free(counts);
   return DRX_OK;
+}
+
+// The search for mechanisms knows no periods. A cell of rigid joints has none, and one with pins is taken to.
+static void SuspectPins(const DrxModel *model, DrxError *mechanism) {
+  DRX_FOR_EACH (style, model->styles, model->style_count)
+    if (style->released[0] || style->released[1])
+      DrxFail(mechanism, DRX_BAD_INPUT, "%s:%d: release: the periodic cell has pins, and may be a mechanism",
+              style->origin.file, style->origin.line);
 }
 
 static bool IsLoaded(const DrxModel *model) {
@@ -127,7 +136,8 @@ static DrxStatus Restrain(const DrxModel *model, DrxBodies *bodies, DrxRestraint
   if (made->refusal.status != DRX_OK) return DRX_OK;
   const bool flat = model->analysis.plane_normal >= 0;
   if (flat) DRX_TRY(DrxConstrainPlane(model, made, error));
-  if (IsLoaded(model)) DrxConstrainSymmetries(model, made);
+  if (model->period) SuspectPins(model, &made->mechanism);
+  if (IsLoaded(model) && !model->period) DrxConstrainSymmetries(model, made);
   return flat ? DRX_OK : DrxConstrainSpins(model, bodies, made, error);
 }
 
@@ -137,7 +147,7 @@ PetscErrorCode DrxRestraintsCreate(MPI_Comm comm, const DrxModel *model, DrxRest
   int rank;
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  if (Restrain(model, &bodies, restraints, &error) == DRX_OK && rank == 0 &&
+  if (Restrain(model, &bodies, restraints, &error) == DRX_OK && rank == 0 && !model->period &&
       (*restraints)->refusal.status == DRX_OK &&
       DrxFindMechanism(model, &bodies, *restraints, &(*restraints)->mechanism))
     DrxFail(&error, DRX_SYSTEM_FAILURE, "the search for mechanisms failed, perhaps for lack of memory");
@@ -147,7 +157,7 @@ PetscErrorCode DrxRestraintsCreate(MPI_Comm comm, const DrxModel *model, DrxRest
   PetscCall(code);
   PetscCheck(*restraints, PETSC_COMM_SELF, PETSC_ERR_PLIB, "no restraints, although no rank has failed");
   PetscCallMPI(MPI_Bcast(&(*restraints)->mechanism, sizeof(DrxError), MPI_BYTE, 0, comm));
-  if ((*restraints)->refusal.status == DRX_OK && !IsLoaded(model))
+  if ((*restraints)->refusal.status == DRX_OK && !IsLoaded(model) && !model->period)
     (*restraints)->refusal = (*restraints)->mechanism;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

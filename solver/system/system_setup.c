@@ -156,7 +156,7 @@ static PetscErrorCode SetSize(DrxSystem *system) {
   PetscFunctionBeginUser;
   PetscCall(VecGetSize(system->metric, &unknowns));
   system->size = (DrxSize){.beams = model->beam_count,
-                           .nodes = model->node_count,
+                           .nodes = DrxModelBeamNodes(model),
                            .elements = system->partition.element_count,
                            .points = system->partition.first_point[model->beam_count],
                            .unknowns = unknowns,

@@ -41,7 +41,7 @@ static PetscErrorCode FindFarthestNode(const DrxSystem *system, Vec motion, DrxL
   PetscFunctionBeginUser;
   *farthest = (DrxLargest){0};
   PetscCall(VecGetArrayRead(motion, &values));
-  for (int node = 0; node < system->model->node_count; node++) {
+  for (int node = 0; node < DrxModelBeamNodes(system->model); node++) {
     const int block = layout->node_block[node];
     if (block < 0 || block >= layout->owned) continue;
     const float size = (float)DrxNorm(values + DRX_BLOCK_SIZE * (size_t)block); // equals stay so on any ranks

@@ -23,8 +23,8 @@ struct DrxMeasures {
   int count, sum_count;
   char **names;
   double *values;
-  // Over the ranks: the columns and the shift of each probe, then of each named support, then the probes'
-  // quaternions.
+  // Over the ranks: the columns and the shift of each probe, then of each named support, then a periodic
+  // cell's columns, then the probes' quaternions.
   double *sums;
   DrxProbeRotation *rotations;
   unsigned char *reported; // for each node of each named support: the DRX_FIX bits whose reactions it reports
@@ -33,6 +33,10 @@ struct DrxMeasures {
 static int ProbeWidth(const DrxProbe *probe) {
   if (probe->node >= 0) return DRX_PROBE_FORCE;
   return probe->strains ? DRX_PROBE_COLUMNS : DRX_PROBE_STRAINS;
+}
+
+static int MeanWidth(const DrxModel *model) {
+  return model->period ? 2 * DRX_MEAN_STRAINS : 0;
 }
 
 static DrxStatus AddColumns(DrxMeasures *measures, const char *name, const char *const *columns, int count,
@@ -50,6 +54,7 @@ static DrxStatus NameColumns(DrxMeasures *measures, const DrxModel *model, DrxEr
     measures->sum_count += ProbeWidth(&model->probes[p]) + SHIFT + QUATERNION;
   for (int s = 0; s < model->support_count; s++)
     measures->sum_count += model->supports[s].name ? SUPPORT_SUMS : 0;
+  measures->sum_count += MeanWidth(model);
   const size_t room = (size_t)measures->sum_count + 1;
   measures->names = calloc(room, sizeof *measures->names);
   measures->values = calloc(room, sizeof *measures->values);
@@ -60,6 +65,8 @@ static DrxStatus NameColumns(DrxMeasures *measures, const DrxModel *model, DrxEr
   for (int s = 0; s < model->support_count; s++)
     if (model->supports[s].name)
       DRX_TRY(AddColumns(measures, model->supports[s].name, probe_columns + DRX_PROBE_FORCE, WRENCH, error));
+  for (int k = 0; k < 2 && model->period; k++)
+    DRX_TRY(AddColumns(measures, k ? "stress" : "strain", DrxMeanStrainNames, DRX_MEAN_STRAINS, error));
   for (int p = 0; p < model->probe_count; p++)
     DRX_TRY(AddColumns(measures, model->probes[p].name, (const char *const[]){"rx", "ry", "rz"}, 3, error));
   return DRX_OK;
@@ -182,6 +189,19 @@ static void SumReaction(const DrxSystem *system, const DrxSupport *support, cons
   }
 }
 
+// The mean strains, and the nominal stresses that do work on them.
+static void SumMeans(const DrxSystem *system, double sums[2 * DRX_MEAN_STRAINS]) {
+  const double *size = system->model->period->box.size;
+  for (int k = 0; k < DRX_MEAN_STRAINS; k++) {
+    const int along = DrxMeanStrainAxes[k][0], axis = DrxMeanStrainAxes[k][1];
+    double displacement[3], reaction[WRENCH];
+    if (!DrxSystemNodeState(system, DrxModelBeamNodes(system->model) + axis, displacement, reaction))
+      continue;
+    sums[k] = displacement[along] / size[axis];
+    sums[DRX_MEAN_STRAINS + k] = reaction[along] / (size[(axis + 1) % 3] * size[(axis + 2) % 3]);
+  }
+}
+
 static DrxStatus SumOwnShare(DrxMeasures *measures, const DrxLoading *loading, DrxError *error) {
   const DrxModel *model = measures->system->model;
   double *sums = memset(measures->sums, 0, (size_t)measures->sum_count * sizeof *sums);
@@ -202,6 +222,8 @@ static DrxStatus SumOwnShare(DrxMeasures *measures, const DrxLoading *loading, D
     reported += model->supports[s].nodes.count;
     sums += SUPPORT_SUMS;
   }
+  if (model->period) SumMeans(measures->system, sums);
+  sums += MeanWidth(model);
   for (int p = 0; p < model->probe_count; p++, sums += QUATERNION)
     DrxProbeQuaternion(measures->system, &measures->rotations[p], sums);
   return DRX_OK;
@@ -239,6 +261,7 @@ PetscErrorCode DrxMeasuresUpdate(DrxMeasures *measures, const DrxLoading *loadin
     sums += SUPPORT_SUMS;
     values += WRENCH;
   }
+  for (int k = 0; k < MeanWidth(model); k++) *values++ = *sums++;
   for (int p = 0; p < model->probe_count; p++, sums += QUATERNION, values += 3)
     DrxContinueRotation(measures->rotations[p].vector, sums, values);
   PetscFunctionReturn(PETSC_SUCCESS);

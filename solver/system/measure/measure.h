@@ -7,6 +7,7 @@
 // As in the paper's vector of strains, the columns kappa12 and chi12 hold twice the tensor's component.
 // Each named support then has NAME.fx to .mz, for the components that it holds. Of several that hold one
 // motion of a node, the first that moves it reports the reaction, or else the first.
+// A periodic cell has its mean strain.xx to strain.xy, and stress.xx to stress.xy.
 // Last come NAME.rx, .ry and .rz of each probe.
 #pragma once
 

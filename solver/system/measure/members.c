@@ -199,9 +199,7 @@ PetscErrorCode DrxSystemTotalMass(const DrxSystem *system, double *mass) {
     if (piece->first > 0) continue;
     const DrxModel *model = system->model;
     const double density = DrxModelMaterial(model, piece->beam)->density;
-    const double volume = DrxBeamVolume(model, piece->beam, DrxAxisLength(piece->mesh->axis), 0, 1) +
-                          DrxEndExcess(model, piece->beam, 0) + DrxEndExcess(model, piece->beam, 1);
-    *mass += density > 0 ? density * volume : NAN;
+    *mass += density > 0 ? density * DrxBeamShare(model, piece->beam, DrxAxisLength(piece->mesh->axis)) : NAN;
   }
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, mass, 1, MPI_DOUBLE, MPI_SUM, system->comm));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -18,7 +18,7 @@ static int Group(const DrxModel *model, bool through_pins, int *of_beam, int *of
     of_beam[beam] = beam;
     for (int end = 0; end < 2; end++) {
       if (!through_pins && DrxModelStyle(model, beam)->released[end]) continue;
-      int *first = &of_node[model->beams[beam].node[end]];
+      int *first = &of_node[DrxNodeMaster(model, model->beams[beam].node[end])];
       if (*first < 0) *first = beam;
       const int a = DrxFindRoot(of_beam, beam), b = DrxFindRoot(of_beam, *first);
       of_beam[a > b ? a : b] = a > b ? b : a;
@@ -29,6 +29,7 @@ static int Group(const DrxModel *model, bool through_pins, int *of_beam, int *of
     of_beam[beam] = of_beam[beam] == beam ? count++ : of_beam[of_beam[beam]];
   for (int node = 0; node < model->node_count; node++)
     if (of_node[node] >= 0) of_node[node] = of_beam[of_node[node]];
+  for (int node = 0; node < model->node_count; node++) of_node[node] = of_node[DrxNodeMaster(model, node)];
   return count;
 }
 
@@ -63,7 +64,7 @@ static DrxStatus FindLooseParts(const DrxModel *model, DrxRestraints *restraints
   int *sizes = calloc((size_t)count + 1, sizeof *sizes);
   if (!sizes) return DrxFailMemory(error);
   for (int beam = 0; beam < model->beam_count; beam++) sizes[bodies->of_beam[beam]]++;
-  for (int node = 0; node < model->node_count; node++)
+  for (int node = 0; node < DrxModelBeamNodes(model); node++)
     if (restraints->nodes[node].fixed & DRX_FIX_POSITION) sizes[bodies->of_node[node]] = 0;
   for (int beam = 0; beam < model->beam_count; beam++)
     restraints->loose[beam] = sizes[bodies->of_beam[beam]] > 0;

@@ -4,7 +4,7 @@
 #include <petscsf.h>
 
 static DrxTermCreate *const model_terms[] = {DrxFollowerLoadsCreate, DrxNodalLoadsCreate, DrxJointLoadsCreate,
-                                             NULL};
+                                             DrxPeriodicTiesCreate, NULL};
 
 typedef struct {
   size_t sites, blocks, stiffness;
