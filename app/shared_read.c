@@ -49,13 +49,13 @@ static DrxStatus Load(void *context, const char *path, size_t limit, char **byte
   return DRX_OK;
 }
 
-PetscErrorCode DrxModelReadShared(MPI_Comm comm, DrxModelSource source, DrxModel **model) {
+PetscErrorCode DrxModelReadShared(MPI_Comm comm, DrxModelSource source, bool unclipped, DrxModel **model) {
   Sharing sharing = {comm, PETSC_SUCCESS};
   DrxError error = {0};
   PetscFunctionBeginUser;
   source.load = Load;
   source.load_context = &sharing;
-  error.status = DrxModelRead(&source, model, &error);
+  error.status = (unclipped ? DrxModelReadUnclipped : DrxModelRead)(&source, model, &error);
   PetscCall(sharing.code);
   PetscCall(DrxAgree(comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -5,4 +5,4 @@
 #include "solver/system/petsc_bridge.h"
 
 // Collective. It supplies the source's loader itself.
-PetscErrorCode DrxModelReadShared(MPI_Comm comm, DrxModelSource source, DrxModel **model);
+PetscErrorCode DrxModelReadShared(MPI_Comm comm, DrxModelSource source, bool unclipped, DrxModel **model);

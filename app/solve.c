@@ -1,6 +1,7 @@
 // Takes a job from its model's text to its results.
 #include "app/job.h"
 #include "app/shared_read.h"
+#include "io/checkpoint/series.h"
 #include "io/record/names.h"
 
 static bool Prints(DrxJob job, int flag) {
@@ -38,7 +39,16 @@ static PetscErrorCode Read(DrxJob job) {
                                  .text = job->text,
                                  .override_count = job->override_count,
                                  .overrides = (const char *const *)job->overrides};
-  return DrxModelReadShared(job->comm, source, &job->model);
+  const DrxOutputOptions *options = &job->output_options;
+  bool unclipped = false;
+  PetscFunctionBeginUser;
+  PetscCall(DrxModelReadShared(job->comm, source, false, &job->model));
+  if (job->model->clipped && job->folder && options->restart)
+    PetscCall(DrxCheckpointsAreUnclipped(job->comm, job->folder, options->restart_file, &unclipped));
+  if (!unclipped) PetscFunctionReturn(PETSC_SUCCESS);
+  DrxModelDestroy(&job->model);
+  PetscCall(DrxModelReadShared(job->comm, source, true, &job->model));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Build(DrxJob job) {

@@ -12,13 +12,14 @@ DrxGraphMark DrxGraphMarkEnd(const DrxGraph *graph) {
 }
 
 DrxStatus DrxGraphAddNode(DrxGraph *graph, const char *name, const double position[3], DrxError *error) {
-  const DrxGraphNode node = {name, {position[0], position[1], position[2]}, graph->node_count};
+  const DrxGraphNode node = {name, {position[0], position[1], position[2]}, .same = graph->node_count};
   DRX_APPEND(graph->arena, graph->nodes, graph->node_count, node, error);
   return DRX_OK;
 }
 
 DrxStatus DrxGraphAddStrut(DrxGraph *graph, const char *name, int from, int to, DrxError *error) {
-  const DrxStrut strut = {name, {from, to}, DRX_NONE, {DRX_NONE, DRX_NONE}, graph->strut_count, {false}, {0}};
+  const DrxStrut strut = {name,          {from, to}, DRX_NONE, {DRX_NONE, DRX_NONE}, graph->strut_count,
+                          .span = {0, 1}};
   DRX_APPEND(graph->arena, graph->struts, graph->strut_count, strut, error);
   return DRX_OK;
 }
@@ -118,13 +119,14 @@ static void FindNeededNodes(DrxGraph *graph, DrxGraphMark part, NodeUse *use) {
   }
 }
 
-static DrxStatus ExtendSets(DrxGraph *graph, DrxGraphMark part, const int *second_half, DrxError *error) {
+DrxStatus DrxGraphExtendSets(DrxGraph *graph, DrxGraphMark part, const int *next_piece, DrxError *error) {
   for (int k = part.set; k < graph->set_count; k++)
     for (int i = graph->sets[k].strut_count - 1; i >= 0; i--) {
       DrxGraphSet *set = &graph->sets[k];
       const int kept = graph->struts[set->struts[i]].same;
-      if (kept != DRX_NONE && second_half[kept - part.strut] > 0)
-        DRX_APPEND(graph->arena, set->struts, set->strut_count, second_half[kept - part.strut], error);
+      for (int s = kept == DRX_NONE ? set->struts[i] : kept; next_piece[s - part.strut] > 0;
+           s = next_piece[s - part.strut])
+        DRX_APPEND(graph->arena, set->struts, set->strut_count, next_piece[s - part.strut], error);
     }
   return DRX_OK;
 }
@@ -134,7 +136,7 @@ DrxStatus DrxGraphResolveMiddles(DrxGraph *graph, DrxGraphMark part, DrxError *e
   NodeUse *use;
   int *second_half;
   DRX_NEW(graph->arena, use, graph->node_count - part.node, error);
-  DRX_NEW(graph->arena, second_half, strut_end - part.strut, error);
+  DRX_NEW(graph->arena, second_half, 2 * (size_t)(strut_end - part.strut), error);
   FindNeededNodes(graph, part, use);
   for (int s = part.strut; s < strut_end; s++) {
     const DrxStrut whole = graph->struts[s];
@@ -151,7 +153,7 @@ DrxStatus DrxGraphResolveMiddles(DrxGraph *graph, DrxGraphMark part, DrxError *e
   }
   for (DrxStrut *strut = graph->struts + part.strut; strut < graph->struts + graph->strut_count; strut++)
     if (strut->middle != DRX_NONE && !IsCurved(graph, strut)) strut->middle = DRX_NONE;
-  return ExtendSets(graph, part, second_half, error);
+  return DrxGraphExtendSets(graph, part, second_half, error);
 }
 
 typedef struct {

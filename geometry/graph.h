@@ -9,7 +9,9 @@ enum { DRX_NONE = -1 };
 typedef struct {
   const char *name;
   double position[3];
-  int same; // itself, or the earlier node into which it was merged
+  int same;    // itself, or the earlier node into which it was merged
+  bool is_cut; // a trim made it, as the end of a piece
+  double ball; // its radius, or zero
 } DrxGraphNode;
 
 typedef struct {
@@ -19,7 +21,9 @@ typedef struct {
   int section[2]; // among the graph's own, or DRX_NONE
   int same;       // itself, the strut that it repeats, or DRX_NONE once it is dropped
   bool pinned[2];
-  double up[3]; // zero where none is given
+  double up[3];      // zero where none is given
+  double span[2];    // of a piece that a trim has left, in fractions of the whole strut; else 0 and 1
+  int given_section; // section[0] before any grade or trim, in a part that has one
 } DrxStrut;
 
 typedef struct {
@@ -78,6 +82,10 @@ DrxStatus DrxGraphPrune(DrxGraph *graph, DrxGraphMark part, const double *areas,
 // Cuts a strut in two where another ends on its middle node, or a set holds that node without the ends.
 // Afterwards only the curved struts have a middle.
 DrxStatus DrxGraphResolveMiddles(DrxGraph *graph, DrxGraphMark part, DrxError *error);
+
+// Gives the part's sets the further pieces of their struts. next_piece has an entry for each of the part's
+// struts, which is zero where none follows.
+DrxStatus DrxGraphExtendSets(DrxGraph *graph, DrxGraphMark part, const int *next_piece, DrxError *error);
 
 // Finds the connected pieces other than the largest: a node of each, and their struts. May drop those.
 DrxStatus DrxGraphFindLoose(DrxGraph *graph, DrxGraphMark part, bool drop, DrxTally *pieces, DrxTally *struts,

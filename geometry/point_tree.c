@@ -43,11 +43,7 @@ static void Halve(DrxTreePoint *points, Branch branch, int axis) {
 
 static void Enclose(const DrxTreePoint *points, Branch branch, double box[2][3]) {
   for (int side = 0; side < 2; side++) DrxCopy(points[branch.first].position, box[side]);
-  for (int p = branch.first + 1; p < branch.last; p++)
-    for (int i = 0; i < 3; i++) {
-      if (points[p].position[i] < box[0][i]) box[0][i] = points[p].position[i];
-      if (points[p].position[i] > box[1][i]) box[1][i] = points[p].position[i];
-    }
+  for (int p = branch.first + 1; p < branch.last; p++) DrxBoxExtend(box, points[p].position);
 }
 
 DrxStatus DrxPointTreeCreate(DrxArena *arena, int count, DrxTreePoint *points, DrxPointTree *tree,
@@ -67,6 +63,25 @@ DrxStatus DrxPointTreeCreate(DrxArena *arena, int count, DrxTreePoint *points, D
     PushHalves(branch, stack, &waiting);
   }
   return DRX_OK;
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): the depth is limited
+static void Cover(DrxPointTree *tree, Branch branch, DrxItemEncloser *enclose, const void *context) {
+  Branch halves[2];
+  int count = 0;
+  if (branch.last - branch.first > LEAF_POINTS) PushHalves(branch, halves, &count);
+  for (int p = branch.first; p < branch.last && count == 0; p++)
+    enclose(tree->points[p].id, context, tree->boxes[branch.box]);
+  for (int k = 0; k < count; k++) {
+    Cover(tree, halves[k], enclose, context);
+    for (int side = 0; side < 2; side++)
+      DrxBoxExtend(tree->boxes[branch.box], tree->boxes[halves[k].box][side]);
+  }
+}
+
+void DrxPointTreeCover(DrxPointTree *tree, DrxItemEncloser *enclose, const void *context) {
+  Cover(tree, (Branch){0, 0, tree->count}, enclose, context);
+  tree->covers = true;
 }
 
 typedef struct {
@@ -111,6 +126,46 @@ void DrxPointTreeSearch(const DrxPointTree *tree, const double from[3], const do
       continue;
     }
     for (int p = branch.first; p < branch.last; p++)
-      if (Holds(&capsule, tree->points[p].position) && !visit(tree->points[p].id, context)) return;
+      if ((tree->covers || Holds(&capsule, tree->points[p].position)) && !visit(tree->points[p].id, context))
+        return;
   }
+}
+
+static double SquareToBox(double box[2][3], const double place[3]) {
+  double gap[3];
+  for (int i = 0; i < 3; i++)
+    gap[i] = place[i] < box[0][i] ? box[0][i] - place[i] : place[i] > box[1][i] ? place[i] - box[1][i] : 0;
+  return DrxDot(gap, gap);
+}
+
+// Distances are squares until the end. The nearer half of a box is searched first.
+int DrxPointTreeNearest(const DrxPointTree *tree, const double place[3], int count,
+                        DrxNeighbour neighbours[]) {
+  Branch stack[MAX_DEPTH] = {{0, 0, tree->count}};
+  int found = 0;
+  for (int waiting = 1; waiting > 0;) {
+    const Branch branch = stack[--waiting];
+    if (found == count && SquareToBox(tree->boxes[branch.box], place) >= neighbours[count - 1].distance)
+      continue;
+    if (branch.last - branch.first > LEAF_POINTS) {
+      PushHalves(branch, stack, &waiting);
+      const Branch a = stack[waiting - 1], b = stack[waiting - 2];
+      if (SquareToBox(tree->boxes[a.box], place) <= SquareToBox(tree->boxes[b.box], place)) continue;
+      stack[waiting - 1] = b;
+      stack[waiting - 2] = a;
+      continue;
+    }
+    for (const DrxTreePoint *point = tree->points + branch.first; point < tree->points + branch.last;
+         point++) {
+      double offset[3];
+      DrxSubtract(point->position, place, offset);
+      const double square = DrxDot(offset, offset);
+      if (found == count && square >= neighbours[count - 1].distance) continue;
+      int k = found < count ? found++ : count - 1;
+      for (; k > 0 && neighbours[k - 1].distance > square; k--) neighbours[k] = neighbours[k - 1];
+      neighbours[k] = (DrxNeighbour){point, square};
+    }
+  }
+  for (int k = 0; k < found; k++) neighbours[k].distance = sqrt(neighbours[k].distance);
+  return found;
 }

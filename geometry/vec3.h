@@ -47,3 +47,22 @@ static inline double DrxNormalize(double a[3]) {
   for (int i = 0; i < 3 && length > 0; i++) a[i] /= length;
   return length;
 }
+
+static inline void DrxBetween(const double from[3], const double to[3], double fraction, double point[3]) {
+  for (int i = 0; i < 3; i++) point[i] = from[i] + fraction * (to[i] - from[i]);
+}
+
+// A box is its lowest and its highest corner.
+#define DRX_EMPTY_BOX                                                                                        \
+  {                                                                                                          \
+    {INFINITY, INFINITY, INFINITY}, {                                                                        \
+      -INFINITY, -INFINITY, -INFINITY                                                                        \
+    }                                                                                                        \
+  }
+
+static inline void DrxBoxExtend(double box[2][3], const double point[3]) {
+  for (int i = 0; i < 3; i++) {
+    box[0][i] = point[i] < box[0][i] ? point[i] : box[0][i];
+    box[1][i] = point[i] > box[1][i] ? point[i] : box[1][i];
+  }
+}

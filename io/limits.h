@@ -16,6 +16,9 @@ enum {
   DRX_MAX_ALIAS_VALUES = 2000000, // those among them that aliases add
   DRX_MAX_BEAMS = 5000000,
   DRX_MAX_NODES = 10000000,
+  DRX_MAX_TRIANGLES = 5000000, // of a mesh, or of the clipping meshes of a file as they are placed
+  DRX_MAX_FACE_CORNERS = 2000,
+  DRX_MAX_TRIMS = 100,         // of one lattice or import
   DRX_MAX_PARTS = 1000,        // lattices and imports
   DRX_MAX_MEMBERS = 50000000,  // of all sets, and of all lists that supports and loads name
   DRX_MAX_ELEMENTS = 20000000, // asked for by `elements`, in all

@@ -102,13 +102,14 @@ static DrxStatus ReadModel(DrxReader *reader, const DrxModelSource *source) {
   DRX_TRY(
       DrxCheckMap(&reader->document, root,
                   "version, materials, sections, nodes, beams, defaults, lattices, imports, sets, supports, "
-                  "loads, joints, analysis, probes, output, $schema",
+                  "loads, joints, balls, analysis, probes, output, $schema",
                   ""));
   DRX_TRY(DrxReadJointKind(reader, DrxEntry(root, "joints")));
   DRX_TRY(ReadStructure(reader, root));
   for (int beam = 0; beam < reader->model->beam_count; beam++)
     reader->model->materials[DrxModelStyle(reader->model, beam)->material].used = true;
   DRX_TRY(DrxReadSets(reader, DrxEntry(root, "sets")));
+  DRX_TRY(DrxReadBalls(reader, DrxEntry(root, "balls")));
   DRX_TRY(DrxReadSupports(reader, DrxEntry(root, "supports")));
   DRX_TRY(DrxReadLoads(reader, DrxEntry(root, "loads")));
   DRX_TRY(DrxReadProbes(reader, DrxEntry(root, "probes")));
@@ -129,10 +130,11 @@ static DrxStatus ReadInPlainLocale(DrxReader *reader, const DrxModelSource *sour
   return status;
 }
 
-DrxStatus DrxModelRead(const DrxModelSource *source, DrxModel **model, DrxError *error) {
+static DrxStatus Read(const DrxModelSource *source, bool unclipped, DrxModel **model, DrxError *error) {
   *model = calloc(1, sizeof **model);
   DRX_NEED(*model, error);
   (*model)->arena = DrxArenaCreate();
+  (*model)->unclipped = unclipped;
   DrxArena *scratch = DrxArenaCreate();
   DrxReader reader = {
       .document = {source->path ? source->path : "model", scratch, error},
@@ -146,4 +148,12 @@ DrxStatus DrxModelRead(const DrxModelSource *source, DrxModel **model, DrxError 
   DrxArenaDestroy(&scratch);
   if (status != DRX_OK) DrxModelDestroy(model);
   return status;
+}
+
+DrxStatus DrxModelRead(const DrxModelSource *source, DrxModel **model, DrxError *error) {
+  return Read(source, false, model, error);
+}
+
+DrxStatus DrxModelReadUnclipped(const DrxModelSource *source, DrxModel **model, DrxError *error) {
+  return Read(source, true, model, error);
 }

@@ -20,3 +20,5 @@ typedef struct {
 } DrxModelSource;
 
 DrxStatus DrxModelRead(const DrxModelSource *source, DrxModel **model, DrxError *error);
+// With `clip: false` on each import that has a clipping mesh, and a warning: for a run of release 1.0.0.
+DrxStatus DrxModelReadUnclipped(const DrxModelSource *source, DrxModel **model, DrxError *error);

@@ -91,7 +91,8 @@ PetscErrorCode DrxCheckpointWrite(DrxRun *run, const char *path) {
   const DrxAttribute attributes[] = {{"format_version", DRX_INT32, DRX_CHECKPOINT_VERSION},
                                      {"step", DRX_INT32, step->step},
                                      {"load", DRX_FLOAT64, step->load},
-                                     {"refine", DRX_INT32, Refinement(run)}};
+                                     {"refine", DRX_INT32, Refinement(run)},
+                                     {"clips", DRX_INT32, !DrxRunModel(run)->unclipped}};
   DrxHdfContent content = {.comm = DrxRunComm(run),
                            .attribute_count = sizeof attributes / sizeof *attributes,
                            .attributes = attributes,
@@ -271,7 +272,8 @@ static PetscErrorCode RefuseChanges(Reading *reading, const char *parts) {
              "no key has another value, so their order or a file that the model names has changed");
   if (bytes == 0 && !option[0] && strstr(DrxRunModel(reading->run)->solved_text, "imports"))
     snprintf(keys, sizeof keys,
-             "if nothing was changed, release 1.0.0 misread a file that the model imports");
+             "if nothing was changed, release 1.0.0 misread a file that the model imports%s",
+             DrxRunModel(reading->run)->clipped ? " (`clip: false` ignores clipping meshes, as it did)" : "");
   DrxFail(&reading->cause, DRX_BAD_INPUT,
           "the model differs in its %s%s%s%s; undo the change, or start afresh with -overwrite in place of "
           "-restart",
@@ -309,5 +311,22 @@ PetscErrorCode DrxCheckpointRead(DrxRun *run, const char *path, DrxError *damage
   const PetscErrorCode code = ReadIntact(&reading);
   DrxHdfClose(&reading.file);
   PetscCall(code);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DrxCheckpointIsUnclipped(MPI_Comm comm, const char *path, bool *unclipped, DrxError *damage) {
+  DrxHdfReader file = {0};
+  DrxError ignored; // a fault is reported when the state is read
+  double clips = 1;
+  int rank;
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  PetscCall(DrxSealCheck(comm, path, damage));
+  if (rank == 0 && damage->status == DRX_OK && DrxHdfOpen(path, &file, &ignored) == DRX_OK &&
+      DrxHdfReadAttribute(&file, "clips", &clips, &ignored) != DRX_OK)
+    clips = 0;
+  DrxHdfClose(&file);
+  PetscCallMPI(MPI_Bcast(&clips, 1, MPI_DOUBLE, 0, comm));
+  *unclipped = clips == 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

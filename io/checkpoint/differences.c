@@ -6,6 +6,7 @@
 
 enum { MOST_LISTED = 3, VALUE_BYTES = 70, KEY_BYTES = 120 };
 enum {
+  GEOMETRY = 1 << DRX_PART_GEOMETRY,
   SECTIONS = 1 << DRX_PART_SECTIONS,
   MATERIAL = 1 << DRX_PART_MATERIAL,
   MESH = 1 << DRX_PART_MESH,
@@ -22,7 +23,9 @@ static const struct {
 } bearings[] = {
     {"materials", MATERIAL},
     {"sections", SECTIONS},
-    {"sets", SUPPORTS | LOADS | MOTION},
+    {"joints", GEOMETRY | MESH},
+    {"balls", GEOMETRY},
+    {"sets", GEOMETRY | SUPPORTS | LOADS | MOTION},
     {"supports", SUPPORTS | MOTION},
     {"loads", LOADS | MESH},
     {"probes", 0},

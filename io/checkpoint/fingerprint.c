@@ -66,6 +66,10 @@ static Digest Geometry(const DrxModel *model, int index) {
   AddPoint(&digest, to, scale);
   AddReal(&digest, style->twist);
   if (style->has_up) AddPoint(&digest, style->up, DrxNorm(style->up));
+  if (model->joint_kind == DRX_JOINTS_SOLID) {
+    AddText(&digest, "solid");
+    for (int end = 0; end < 2; end++) AddScale(&digest, model->nodes[beam->node[end]].ball);
+  }
   if (!curve) return digest;
   AddInteger(&digest, curve->degree);
   const int last = curve->count + curve->degree;

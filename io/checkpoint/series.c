@@ -82,16 +82,39 @@ PetscErrorCode DrxCheckpointsSave(DrxRun *run, const char *folder) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode DrxCheckpointsResume(DrxRun *run, const char *folder) {
-  MPI_Comm comm = DrxRunComm(run);
+// Collective: moves to the next older checkpoint, or to -1.
+static PetscErrorCode StepBack(MPI_Comm comm, const char *folder, int *step) {
+  DrxError error = {0};
   int rank;
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
+  if (rank == 0) DrxCheckpointsNewest(folder, *step, step, &error);
+  PetscCall(DrxAgree(comm, &error));
+  PetscCallMPI(MPI_Bcast(step, 1, MPI_INT, 0, comm));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DrxCheckpointsAreUnclipped(MPI_Comm comm, const char *folder, const char *file,
+                                          bool *unclipped) {
+  DrxError damage = {.status = DRX_BAD_INPUT};
+  int exists = file && DrxFileExists(file); // a missing one is reported when the state is read
+  PetscFunctionBeginUser;
+  *unclipped = false;
+  PetscCallMPI(MPI_Bcast(&exists, 1, MPI_INT, 0, comm));
+  if (exists) PetscCall(DrxCheckpointIsUnclipped(comm, file, unclipped, &damage));
+  for (int step = INT_MAX; !file && damage.status != DRX_OK;) {
+    PetscCall(StepBack(comm, folder, &step));
+    if (step < 0) break;
+    PetscCall(DrxCheckpointIsUnclipped(comm, CheckpointPath(folder, step).text, unclipped, &damage));
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DrxCheckpointsResume(DrxRun *run, const char *folder) {
+  PetscFunctionBeginUser;
   for (int step = INT_MAX;;) {
-    DrxError error = {0}, damage;
-    if (rank == 0) DrxCheckpointsNewest(folder, step, &step, &error);
-    PetscCall(DrxAgree(comm, &error));
-    PetscCallMPI(MPI_Bcast(&step, 1, MPI_INT, 0, comm));
+    DrxError damage;
+    PetscCall(StepBack(DrxRunComm(run), folder, &step));
     if (step < 0) break;
     const DrxFilePath path = CheckpointPath(folder, step);
     PetscCall(DrxCheckpointRead(run, path.text, &damage));

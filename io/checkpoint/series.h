@@ -19,3 +19,6 @@ DrxStatus DrxCheckpointsPrune(const char *folder, int step, DrxError *error);
 PetscErrorCode DrxCheckpointsSave(DrxRun *run, const char *folder);
 // Collective: loads the newest intact checkpoint, if there is one, and warns of the damaged ones.
 PetscErrorCode DrxCheckpointsResume(DrxRun *run, const char *folder);
+// Collective: DrxCheckpointIsUnclipped for the file, or without one for the folder's newest that is intact.
+PetscErrorCode DrxCheckpointsAreUnclipped(MPI_Comm comm, const char *folder, const char *file,
+                                          bool *unclipped);

@@ -68,6 +68,16 @@ DrxStatus DrxImportStrut(DrxImport *import, DrxOrigin at, const char *label, int
   return DrxGraphAddStrut(import->graph, label, from, to, import->error);
 }
 
+DrxStatus DrxReadPosition(const DrxImport *import, DrxOrigin at, const char *keyword, char **rest,
+                          double position[3]) {
+  for (int i = 0; i < 3; i++) {
+    const char *word = strtok_r(NULL, " \t", rest);
+    if (!word || !DrxCellNumber(word, &position[i]))
+      return DrxImportFail(import, at, "a vertex needs three finite numbers, as in `%s 0 1.5 2`", keyword);
+  }
+  return DRX_OK;
+}
+
 DrxStatus DrxImportSection(DrxImport *import, DrxOrigin at, const char *shape, double first_size,
                            double second_size, int *section) {
   DrxGraph *graph = import->graph;

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "geometry/graph.h"
+#include "geometry/triangle_mesh.h"
 #include "io/limits.h"
 #include "io/text/files.h"
 #include "io/text/notes.h"
@@ -21,12 +22,28 @@ typedef struct {
 typedef enum { DRX_DIALECT_UNSTATED, DRX_DIALECT_ABAQUS, DRX_DIALECT_CALCULIX } DrxDialect;
 #define DRX_DIALECTS "abaqus, calculix"
 
+// x -> matrix x + shift
+typedef struct {
+  double matrix[3][3], shift[3];
+} DrxPlacement;
+
+// A mesh to which a file confines a run of its struts.
+typedef struct {
+  DrxOrigin at;
+  DrxTriangles triangles;
+  DrxPlacement placement;
+  bool inside; // the side to keep
+  int first_strut, end_strut;
+} DrxClipping;
+
 typedef struct {
   const DrxFiles *files;
   const char *path;
   const char *strut_path; // for a pair of tables, whose nodes are at path
   int first_id;           // of tables without ids: 0, 1, or DRX_NONE to find out
   DrxDialect dialect;
+  bool clip, solid_joints; // whether the model takes clipping meshes, and balls
+  DrxTriangles *faces;     // in place of the graph, where a surface is read
   DrxGraph *graph;
   DrxNotes *notes;
   DrxError *error;
@@ -34,7 +51,8 @@ typedef struct {
   double stated_unit; // the same, by the headings of tables
   bool exact_names;   // set by a format in which sets that differ in letter case are two
 
-  int property_count;
+  int property_count, clipping_count;
+  DrxClipping *clippings;
   DrxNamedProperty *properties;
   DrxNames set_names, section_keys, property_sets[2];
   const char *ignored; // a list of what the file holds and the model does not get
@@ -65,6 +83,10 @@ DrxStatus DrxImportCountWork(DrxImport *import, DrxOrigin at, long amount);
 DrxStatus DrxImportNode(DrxImport *import, DrxOrigin at, const char *label, const double position[3]);
 DrxStatus DrxImportStrut(DrxImport *import, DrxOrigin at, const char *label, int from, int to);
 
+// Takes the three words after a keyword from what strtok_r has left of a line.
+DrxStatus DrxReadPosition(const DrxImport *import, DrxOrigin at, const char *keyword, char **rest,
+                          double position[3]);
+
 // Finds or adds a section. The sizes are in the order of the shape's size_names.
 DrxStatus DrxImportSection(DrxImport *import, DrxOrigin at, const char *shape, double first_size,
                            double second_size, int *section);
@@ -79,10 +101,6 @@ DrxStatus DrxImportSet(DrxImport *import, const char *name, int *set);
 typedef enum { DRX_MEMBER_NODE, DRX_MEMBER_STRUT } DrxMemberKind;
 DrxStatus DrxImportMember(DrxImport *import, DrxOrigin at, int set, DrxMemberKind kind, int item);
 
-// x -> matrix x + shift
-typedef struct {
-  double matrix[3][3], shift[3];
-} DrxPlacement;
 extern const DrxPlacement DrxInPlace;
 // A result may alias its argument.
 void DrxPlaceDirection(const DrxPlacement *placement, const double direction[3], double placed[3]);

@@ -1,10 +1,11 @@
 // Wavefront OBJ: vertices `v`, polylines `l` and curves of degree one, and groups `g` and objects `o` as
-// sets.
+// sets. For a surface, the faces `f` in their place.
 #include <ctype.h>
 #include <string.h>
 
 #include "geometry/vec3.h"
 #include "io/import/obj_curve.h"
+#include "io/import/triangles.h"
 #include "io/text/table.h"
 
 enum { MOST_GROUPS = 16 };
@@ -41,12 +42,8 @@ static char *NextWord(Parser *parser) {
 
 static DrxStatus ReadVertex(Parser *parser) {
   double position[3];
-  for (int i = 0; i < 3; i++) {
-    const char *word = NextWord(parser);
-    if (!word || !DrxCellNumber(word, &position[i]))
-      return DrxImportFail(parser->import, parser->at,
-                           "a vertex needs three finite numbers, as in `v 0 1.5 2`");
-  }
+  DRX_TRY(DrxReadPosition(parser->import, parser->at, "v", &parser->rest, position));
+  if (parser->import->faces) return DrxImportVertex(parser->import, parser->at, position);
   // One more number is a weight; three more are a colour.
   const char *fourth = NextWord(parser);
   double weight = 1;
@@ -58,7 +55,7 @@ static DrxStatus ReadVertex(Parser *parser) {
 
 // "7", "7/3" with a texture vertex, or "-1" for the latest.
 static DrxStatus ReadReference(Parser *parser, char *word, int *node) {
-  const long count = parser->import->graph->node_count - parser->first_node;
+  const long count = parser->import->faces ? parser->import->faces->vertex_count : parser->weight_count;
   long index;
   *strchrnul(word, '/') = '\0';
   if (!DrxParseInteger(word, &index) || index == 0 || index < -count || index > DRX_MAX_NODES)
@@ -89,6 +86,21 @@ static DrxStatus ReadPolyline(Parser *parser) {
   return count >= 2
              ? DRX_OK
              : DrxImportFail(parser->import, parser->at, "a line needs at least two vertices, as in `l 1 2`");
+}
+
+static DrxStatus ReadFace(Parser *parser) {
+  int count = 0, corners[DRX_MAX_FACE_CORNERS];
+  for (char *word; (word = NextWord(parser));) {
+    if (count == DRX_MAX_FACE_CORNERS)
+      return DrxImportFail(parser->import, parser->at,
+                           "a face has more vertices than the limit of %d; export triangles",
+                           DRX_MAX_FACE_CORNERS);
+    DRX_TRY(ReadReference(parser, word, &corners[count++]));
+  }
+  if (parser->highest_vertex <= parser->import->faces->vertex_count)
+    return DrxImportFace(parser->import, parser->at, count, corners);
+  return DrxImportFail(parser->import, parser->at, "there is no vertex %ld before this face",
+                       parser->highest_vertex);
 }
 
 static DrxStatus ReadDegree(Parser *parser) {
@@ -242,6 +254,10 @@ static DrxStatus ReadStatement(Parser *parser, char *statement) {
   CutComment(statement);
   const char *keyword = strtok_r(statement, " \t", &parser->rest);
   if (!keyword) return DRX_OK;
+  if (parser->import->faces && !DrxSameWord(keyword, "call"))
+    return DrxSameWord(keyword, "v")   ? ReadVertex(parser)
+           : DrxSameWord(keyword, "f") ? ReadFace(parser)
+                                       : DRX_OK;
   if (parser->curve.node_count > 0 && DrxWordIndex("parm, sp", keyword) < 0) DRX_TRY(EndCurve(parser));
   if (DrxWordIndex("vt, vn, vp, s, mtllib, usemtl, end", keyword) >= 0) return DRX_OK;
   const int index = DrxWordIndex("v, l, o, g, deg, cstype, curv, parm", keyword);
@@ -274,18 +290,27 @@ static char *EndStatement(char *text, int *line) {
   }
 }
 
+static DrxStatus ReadStatements(Parser *parser, char *text) {
+  for (int line = 1; *text;) {
+    char *statement = text;
+    parser->at = (DrxOrigin){parser->import->path, line};
+    text = EndStatement(text, &line);
+    DRX_TRY(ReadStatement(parser, statement));
+  }
+  return DRX_OK;
+}
+
+DrxStatus DrxReadObjFaces(DrxImport *import, char *text) {
+  return ReadStatements(&(Parser){.import = import}, text);
+}
+
 DrxStatus DrxImportObj(DrxImport *import) {
   Parser parser = {
       .import = import, .first_node = import->graph->node_count, .sets = {DRX_NONE}, .set_count = 1};
   char *text;
   import->exact_names = true;
   DRX_TRY(DrxFilesText(import->files, import->path, DRX_MAX_DATA_BYTES, &text));
-  for (int line = 1; *text;) {
-    char *statement = text;
-    parser.at = (DrxOrigin){import->path, line};
-    text = EndStatement(text, &line);
-    DRX_TRY(ReadStatement(&parser, statement));
-  }
+  DRX_TRY(ReadStatements(&parser, text));
   DRX_TRY(EndCurve(&parser));
   if (parser.highest_vertex > parser.weight_count)
     return DrxImportFail(import, parser.highest_at, "there is no vertex %ld; the file has %d",

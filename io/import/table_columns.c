@@ -10,9 +10,9 @@ const DrxColumnKind DrxNodeColumns[NODE_KINDS] = {
     [ID] = {ID_NAMES "n, nid, node, nodes, nodeid, nodeno, nodename, nodenumber, nodelabel, point, pointid, "
                      "vertex, joint",
             false, true},
-    [X] = {"x, xcoord, coordx, xcoordinate, posx, xpos, px, nodex, points0", true, false},
-    [Y] = {"y, ycoord, coordy, ycoordinate, posy, ypos, py, nodey, points1", true, false},
-    [Z] = {"z, zcoord, coordz, zcoordinate, posz, zpos, pz, nodez, points2", false, false},
+    [X] = {DRX_COORDINATE_NAMES("x", "0"), true, false},
+    [Y] = {DRX_COORDINATE_NAMES("y", "1"), true, false},
+    [Z] = {DRX_COORDINATE_NAMES("z", "2"), false, false},
 };
 
 const DrxColumnKind DrxStrutColumns[STRUT_KINDS] = {

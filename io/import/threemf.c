@@ -13,6 +13,7 @@ typedef struct {
   DrxObjects objects;
   Size *sizes;
   int short_beams, joined;
+  long clipping_size; // of the meshes as they are placed, in triangles or else vertices
 } Builder;
 
 // Sizes come first, so that a few nested components cannot fill the memory before a limit is met.
@@ -89,6 +90,49 @@ static DrxStatus AddSets(DrxImport *import, const DrxObject *object, int first_s
   return DRX_OK;
 }
 
+// The reader cuts the beams, once it has joined them.
+static DrxStatus AddClipping(Builder *builder, const DrxObject *object, const DrxPlacement *placement,
+                             int first_strut) {
+  DrxImport *import = builder->import;
+  const int index =
+      object->clipping_mesh ? DrxNamesFindInAnyCase(&builder->objects.keys, object->clipping_mesh) : -1;
+  if (index < 0)
+    return DrxNote(import->notes, "no clipping mesh", import->path,
+                   "%s:%d: kept the beams whole, as the lattice names no clipping mesh that the file has, or "
+                   "no mode of inside or outside",
+                   object->at.file, object->at.line);
+  const DrxObject *mesh = &builder->objects.objects[index];
+  const DrxClipping clipping = {
+      mesh->at,    {mesh->vertex_count, mesh->triangle_count, mesh->vertices, mesh->triangles},
+      *placement,  !object->keeps_outside,
+      first_strut, import->graph->strut_count};
+  builder->clipping_size +=
+      mesh->triangle_count > mesh->vertex_count ? mesh->triangle_count : mesh->vertex_count;
+  if (builder->clipping_size > DRX_MAX_TRIANGLES)
+    return DrxImportFail(import, mesh->at,
+                         "the clipping meshes, as placed, have more triangles than the limit of %d; `clip: "
+                         "false` keeps the beams whole",
+                         DRX_MAX_TRIANGLES);
+  DRX_APPEND(import->graph->arena, import->clippings, import->clipping_count, clipping, import->error);
+  return DRX_OK;
+}
+
+static DrxStatus AddBalls(DrxImport *import, const DrxObject *object, double scale, DrxGraphNode *nodes) {
+  if (!import->solid_joints)
+    return object->ball_mode == DRX_BALLS_NONE
+               ? DRX_OK
+               : DrxImportIgnore(import, "the balls at the vertices (`joints: solid` takes them)");
+  DRX_TRY(DrxImportCountWork(import, object->at, object->ball_count));
+  DRX_FOR_EACH (ball, object->balls, object->ball_count)
+    nodes[ball->vertex].ball = fmax(nodes[ball->vertex].ball, scale * ball->radius);
+  DRX_FOR_EACH (beam, object->beams, object->beam_count)
+    for (int end = 0; end < 2 && object->ball_mode == DRX_BALLS_ALL; end++)
+      if (nodes[beam->vertex[end]].ball == 0) nodes[beam->vertex[end]].ball = scale * object->ball_radius;
+  if (!object->has_butt_caps) return DRX_OK;
+  return DrxNote(import->notes, "butt caps", import->path,
+                 "%s: the file asks for butt caps; at solid joints they are taken as round", import->path);
+}
+
 static DrxStatus AddLattice(Builder *builder, const DrxObject *object, const DrxPlacement *placement) {
   DrxImport *import = builder->import;
   DrxGraph *graph = import->graph;
@@ -107,8 +151,8 @@ static DrxStatus AddLattice(Builder *builder, const DrxObject *object, const Drx
       DRX_TRY(DrxImportSection(import, at, "circle", scale * beam->radius[end], 0,
                                &graph->struts[graph->strut_count - 1].section[end]));
   }
-  if (object->is_clipped) DRX_TRY(DrxImportIgnore(import, "the clipping mesh (the beams are kept whole)"));
-  if (object->has_balls) DRX_TRY(DrxImportIgnore(import, "the balls at the vertices"));
+  if (object->is_clipped) DRX_TRY(AddClipping(builder, object, placement, start.strut));
+  DRX_TRY(AddBalls(import, object, scale, graph->nodes + start.node));
   if (object->is_support)
     DRX_TRY(DrxNote(import->notes, "print supports", import->path,
                     "%s:%d: this lattice is marked as a support for printing, and is solved with the rest; "

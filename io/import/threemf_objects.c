@@ -17,7 +17,7 @@ typedef struct {
   DrxObject *object; // the latest
   double scale;      // from the current part's unit to the root's
   int foreign_depth; // of the element that is being passed over, or zero
-  long vertices, beams, others;
+  long vertices, beams, others, balls;
 } Parser;
 
 // Gives the part's name.
@@ -131,18 +131,81 @@ static DrxStatus ReadVertex(Parser *parser, const DrxXmlElement *element) {
   return DRX_OK;
 }
 
+// Only a clipping mesh needs its triangles, so a fault is no error here. It leaves that mesh open.
 static DrxStatus ReadTriangle(Parser *parser, const DrxXmlElement *element) {
-  parser->object->has_triangles = true;
+  static const char *const names[] = {"v1", "v2", "v3"};
+  DrxObject *object = parser->object;
+  object->has_triangles = true;
+  if (!parser->import->clip) return DRX_OK;
+  int corners[3];
+  for (int k = 0; k < 3; k++) {
+    const char *value = DrxThreeMfAttribute(element, names[k]);
+    double index;
+    if (!value || !DrxParseNumber(value, &index) || index < 0 || index >= object->vertex_count) return DRX_OK;
+    corners[k] = (int)index;
+  }
+  DrxTriangles triangles = {.count = object->triangle_count, .corners = object->triangles};
+  DRX_TRY(DrxTrianglesAdd(parser->import->graph->arena, &triangles, corners, parser->import->error));
+  object->triangle_count = triangles.count;
+  object->triangles = triangles.corners;
+  return DRX_OK;
+}
+
+static bool IsButt(const DrxXmlElement *element, const char *name, bool otherwise) {
+  const char *cap = DrxThreeMfAttribute(element, name);
+  return cap ? DrxSameWord(cap, "butt") : otherwise;
+}
+
+// Older files call the mode `clipping`.
+static DrxStatus ReadClipping(Parser *parser, const DrxXmlElement *element) {
+  DrxObject *object = parser->object;
+  const char *mode = DrxThreeMfAttribute(element, "clippingmode"),
+             *mesh = DrxThreeMfAttribute(element, "clippingmesh");
+  if (!mode) mode = DrxThreeMfAttribute(element, "clipping");
+  object->is_clipped = mode && !DrxSameWord(mode, "none") && parser->import->clip;
+  object->keeps_outside = mode && DrxSameWord(mode, "outside");
+  if (!object->is_clipped || DrxWordIndex("inside, outside", mode) < 0 || !mesh ||
+      !DrxParseNumber(mesh, &(double){0}))
+    return DRX_OK;
+  return GetKey(parser, element, "clippingmesh", parser->parts[parser->current_part], &object->clipping_mesh);
+}
+
+static DrxStatus GetBallRadius(const Parser *parser, const DrxXmlElement *element, const char *name,
+                               bool required, double *radius) {
+  DRX_TRY(GetLength(parser, element, name, required, radius));
+  if (*radius > 0 || !DrxThreeMfAttribute(element, name)) return DRX_OK;
+  return DrxImportFail(parser->import, element->at, "the radius %s of a ball must be positive, not %g", name,
+                       *radius);
+}
+
+// Where the joints are points, balls are not read, and so cannot be at fault.
+static DrxStatus ReadBallMode(Parser *parser, const DrxXmlElement *element) {
+  DrxObject *object = parser->object;
+  const char *name = DrxThreeMfAttribute(element, "ballmode");
+  const int mode = name ? DrxWordIndex("none, mixed, all", name) : DRX_BALLS_NONE;
+  object->ball_mode = mode < 0 ? DRX_BALLS_MIXED : mode;
+  if (!parser->import->solid_joints || mode == DRX_BALLS_NONE) return DRX_OK;
+  if (mode < 0)
+    return DrxImportFail(parser->import, element->at, "ballmode=\"%.40s\" must be none, mixed or all", name);
+  return GetBallRadius(parser, element, "ballradius", mode == DRX_BALLS_ALL, &object->ball_radius);
+}
+
+static DrxStatus ReadBall(Parser *parser, const DrxXmlElement *element) {
+  DrxObject *object = parser->object;
+  DrxLatticeBall ball = {.radius = object->ball_radius};
+  if (!parser->import->solid_joints || object->ball_mode == DRX_BALLS_NONE) return DRX_OK;
+  DRX_TRY(Count(parser, element, &parser->balls, DRX_MAX_NODES, "balls"));
+  DRX_TRY(GetIndex(parser, element, "vindex", object->vertex_count, &ball.vertex));
+  DRX_TRY(GetBallRadius(parser, element, "r", ball.radius == 0, &ball.radius));
+  DRX_APPEND(parser->import->graph->arena, object->balls, object->ball_count, ball, parser->import->error);
   return DRX_OK;
 }
 
 static DrxStatus ReadLattice(Parser *parser, const DrxXmlElement *element) {
   DrxObject *object = parser->object;
-  const char *clipping = DrxThreeMfAttribute(element, "clippingmode"),
-             *balls = DrxThreeMfAttribute(element, "ballmode");
-  if (!clipping) clipping = DrxThreeMfAttribute(element, "clipping");
-  object->is_clipped = clipping && strcmp(clipping, "none") != 0;
-  object->has_balls = balls && strcmp(balls, "none") != 0;
+  object->butt_by_default = IsButt(element, "cap", false);
+  DRX_TRY(ReadClipping(parser, element));
+  DRX_TRY(ReadBallMode(parser, element));
   DRX_TRY(GetLength(parser, element, "minlength", false, &object->min_length));
   return GetLength(parser, element, "radius", false, &object->radius);
 }
@@ -156,6 +219,8 @@ static DrxStatus ReadBeam(Parser *parser, const DrxXmlElement *element) {
   DRX_TRY(GetIndex(parser, element, "v2", object->vertex_count, &beam.vertex[1]));
   DRX_TRY(GetLength(parser, element, "r1", false, &beam.radius[0]));
   beam.radius[1] = beam.radius[0];
+  object->has_butt_caps |=
+      IsButt(element, "cap1", object->butt_by_default) || IsButt(element, "cap2", object->butt_by_default);
   DRX_TRY(GetLength(parser, element, "r2", false, &beam.radius[1]));
   DRX_APPEND(parser->import->graph->arena, object->beams, object->beam_count, beam, parser->import->error);
   return DRX_OK;
@@ -229,6 +294,7 @@ static DrxStatus VisitModel(void *context, const DrxXmlElement *element) {
       {"beams", "beam", true, ReadBeam},
       {"vertices", "vertex", true, ReadVertex},
       {"triangles", "triangle", true, ReadTriangle},
+      {"balls", "ball", true, ReadBall},
       {"beamset", "ref", true, ReadReference},
       {"beamsets", "beamset", true, ReadBeamSet},
       {"mesh", "beamlattice", true, ReadLattice},

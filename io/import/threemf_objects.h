@@ -9,6 +9,11 @@ typedef struct {
 } DrxLatticeBeam;
 
 typedef struct {
+  int vertex;
+  double radius;
+} DrxLatticeBall;
+
+typedef struct {
   const char *name;
   int count;
   int *beams;
@@ -23,13 +28,18 @@ typedef struct {
 
 typedef struct {
   DrxOrigin at;
-  int vertex_count, beam_count, set_count, use_count;
+  int vertex_count, beam_count, set_count, use_count, ball_count, triangle_count;
   double (*vertices)[3];
   DrxLatticeBeam *beams;
+  DrxLatticeBall *balls;
+  int (*triangles)[3]; // less those that name no vertices
   DrxBeamSet *sets;
   DrxUse *uses;
-  double radius, min_length;
-  bool has_triangles, has_balls, is_clipped, is_support;
+  double radius, min_length, ball_radius;
+  enum { DRX_BALLS_NONE, DRX_BALLS_MIXED, DRX_BALLS_ALL } ball_mode;
+  const char *clipping_mesh; // its key; NULL where the file names none
+  bool has_triangles, is_clipped, keeps_outside, is_support;
+  bool butt_by_default, has_butt_caps;
 } DrxObject;
 
 typedef struct {

@@ -185,6 +185,10 @@ DrxStatus DrxWarnOfUnjoinedEnds(DrxReader *reader) {
     DrxCopy(model->nodes[n].position, points[n].position);
     points[n].id = n;
   }
+  // The ends of struts that a trim has parted may lie within each other, and the user cannot help that.
+  for (int n = 0; n < reader->graph.node_count; n++)
+    if (reader->graph.nodes[n].is_cut && reader->model_node[n] != DRX_NONE)
+      search.found[reader->model_node[n]] = true;
   DRX_TRY(DrxPointTreeCreate(search.arena, model->node_count, points, &tree, search.error));
   for (; search.beam < model->beam_count; search.beam++) {
     const DrxStatus status = SearchBeam(&search, &tree);

@@ -71,7 +71,8 @@ static DrxStatus Scale(DrxReader *reader, const DrxPart *part, int first_section
   bool in_range = true;
   for (int n = part->start.node; n < graph->node_count; n++) {
     for (int i = 0; i < 3; i++) graph->nodes[n].position[i] *= scale;
-    in_range &= DrxNorm(graph->nodes[n].position) <= DRX_MAX_MAGNITUDE;
+    graph->nodes[n].ball *= scale;
+    in_range &= DrxNorm(graph->nodes[n].position) + graph->nodes[n].ball <= DRX_MAX_MAGNITUDE;
   }
   for (int s = first_section; s < graph->section_count; s++) {
     DrxSection *section = &graph->sections[s];
@@ -95,7 +96,8 @@ static DrxStatus Report(DrxReader *reader, const DrxPart *part, const char *verb
                        verb, count, noun, DrxPlural(count), remark, x[0], x[1], x[2]);
 }
 
-static DrxStatus RemoveDuplicates(DrxReader *reader, DrxPart *part) {
+// Struts in one place may have different clipping meshes, so those come before the struts are compared.
+static DrxStatus RemoveDuplicates(DrxReader *reader, DrxPart *part, const DrxImport *import, double scale) {
   DrxGraph *graph = &reader->graph;
   DrxError *error = reader->document.error;
   const DrxValue *merge = DrxEntry(part->entry, "merge");
@@ -105,6 +107,7 @@ static DrxStatus RemoveDuplicates(DrxReader *reader, DrxPart *part) {
   DRX_TRY(DrxGetNumber(&reader->document, merge, &part->tolerance));
   if (part->tolerance < 0) return DrxFailAt(&reader->document, merge, "this distance cannot be negative");
   DRX_TRY(DrxGraphWeld(graph, part->start, part->tolerance, &merged, error));
+  DRX_TRY(DrxClipPart(reader, part, import, scale));
   DRX_TRY(DrxPruneParts(reader, 1, part, &collapsed, &repeated));
   const char *within =
       DrxArenaPrint(graph->arena, " into others within a `merge` distance of %.3g", part->tolerance);
@@ -144,6 +147,8 @@ DrxStatus DrxReadImport(DrxReader *reader, DrxPart *part) {
   DrxGraph *graph = &reader->graph;
   DrxImport import = {.files = &reader->files,
                       .first_id = DRX_NONE,
+                      .clip = true,
+                      .solid_joints = reader->model->joint_kind == DRX_JOINTS_SOLID,
                       .graph = graph,
                       .notes = &reader->notes,
                       .error = document->error};
@@ -153,9 +158,10 @@ DrxStatus DrxReadImport(DrxReader *reader, DrxPart *part) {
   DRX_TRY(
       DrxCheckMap(document, part->entry,
                   "file, format, dialect, nodes, beams, first_id, scale, units, merge, loose, file_sections, "
-                  "sets, " DRX_STYLE_KEYS,
+                  "sets, clip, grade, trim, " DRX_STYLE_KEYS,
                   ""));
   DRX_TRY(DrxGetFlag(document, DrxEntry(part->entry, "file_sections"), &file_sections));
+  DRX_TRY(DrxGetFlag(document, DrxEntry(part->entry, "clip"), &import.clip));
   DRX_TRY(RunImporter(reader, part->entry, &import));
   DRX_TRY(CheckNotEmpty(reader, part, &import));
   if (import.ignored)
@@ -166,9 +172,11 @@ DrxStatus DrxReadImport(DrxReader *reader, DrxPart *part) {
   DRX_TRY(FindScale(reader, part->entry, &import, &scale));
   DRX_TRY(Scale(reader, part, first_section, scale));
   DRX_TRY(DrxGiveImportSections(reader, part, &import, file_sections));
-  DRX_TRY(RemoveDuplicates(reader, part));
+  DRX_TRY(RemoveDuplicates(reader, part, &import, scale));
   DRX_TRY(CheckNotEmpty(reader, part, &import));
   DRX_TRY(DrxGraphResolveMiddles(graph, part->start, document->error));
+  DRX_TRY(DrxGradePart(reader, part));
+  DRX_TRY(DrxTrimPart(reader, part));
   DRX_TRY(DrxGiveImportMaterials(reader, part, &import));
   return HandleLooseParts(reader, part);
 }

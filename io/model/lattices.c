@@ -41,7 +41,8 @@ DrxStatus DrxReadLattice(DrxReader *reader, DrxPart *part) {
   const DrxDocument *document = &reader->document;
   const DrxValue *entry = part->entry, *counts = DrxEntry(entry, "counts"), *size = DrxEntry(entry, "size");
   DrxLattice lattice = {.size = {1, 1, 1}};
-  DRX_TRY(DrxCheckMap(document, entry, "cell, counts, size, origin, " DRX_STYLE_KEYS, "cell, counts"));
+  DRX_TRY(DrxCheckMap(document, entry, "cell, counts, size, origin, grade, trim, loose, " DRX_STYLE_KEYS,
+                      "cell, counts"));
   DRX_TRY(ReadCell(document, DrxEntry(entry, "cell"), &lattice.cell));
   DRX_TRY(DrxGetNumbers(document, DrxEntry(entry, "origin"), 3, lattice.origin));
   const DrxValue *triples[] = {counts, size};
@@ -62,5 +63,8 @@ DrxStatus DrxReadLattice(DrxReader *reader, DrxPart *part) {
                      "%.0f struts would take the model past the limit of %d beams; use fewer cells", struts,
                      DRX_MAX_BEAMS);
   part->tolerance = 1e-4 * fmin(lattice.size[0], fmin(lattice.size[1], lattice.size[2]));
-  return DrxLatticeGenerate(&lattice, &reader->graph, document->error);
+  DRX_TRY(DrxGetChoice(document, DrxEntry(entry, "loose"), "keep, drop", &(int){0}));
+  DRX_TRY(DrxLatticeGenerate(&lattice, &reader->graph, document->error));
+  DRX_TRY(DrxGradePart(reader, part));
+  return DrxTrimPart(reader, part);
 }

@@ -80,6 +80,11 @@ DrxStatus DrxNumberNodes(DrxReader *reader) {
     DrxCopy(graph->nodes[n].position, node.position);
     DRX_APPEND(model->arena, model->nodes, model->node_count, node, error);
   }
+  for (int n = 0; n < graph->node_count; n++)
+    if (reader->model_node[n] != DRX_NONE) {
+      double *ball = &model->nodes[reader->model_node[n]].ball;
+      *ball = fmax(*ball, graph->nodes[n].ball);
+    }
   for (int b = 0; b < model->beam_count; b++)
     for (int end = 0; end < 2; end++)
       model->beams[b].node[end] = reader->model_node[model->beams[b].node[end]];

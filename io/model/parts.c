@@ -1,6 +1,6 @@
 // Lattices and imports: names their nodes and struts, joins them to each other, and makes their beams.
 #include "geometry/curves.h"
-#include "geometry/vec3.h"
+#include "geometry/perpendicular.h"
 #include "io/model/reader.h"
 
 // Turns a label, or else the item's number in its part, into "part.label".
@@ -77,6 +77,20 @@ typedef struct {
   DrxFew stubby, without_section, bare_trusses;
 } Template;
 
+// A piece that a trim has left has its share of the twist, and no pin where it was cut.
+static void FitToPiece(const double span[2], const double ends[2][3], DrxBeamStyle *style) {
+  const double angle = span[0] * style->twist;
+  double tangent[3], d1[3], d2[3];
+  style->twist *= span[1] - span[0];
+  for (int end = 0; end < 2; end++) style->released[end] &= span[end] == end;
+  if (angle == 0) return;
+  DrxSubtract(ends[1], ends[0], tangent);
+  DrxNormalize(tangent);
+  style->has_up = DrxProjectUp(tangent, style->has_up ? style->up : NULL, d1);
+  DrxCross(tangent, d1, d2);
+  for (int i = 0; i < 3; i++) style->up[i] = cos(angle) * d1[i] + sin(angle) * d2[i];
+}
+
 // The strut's own orientation comes first, then the part's. One that lies along the strut cannot serve.
 static DrxStatus ChooseStyle(DrxReader *reader, const Template *template, const DrxStrut *strut,
                              const double start[2][3], int *index) {
@@ -89,11 +103,12 @@ static DrxStatus ChooseStyle(DrxReader *reader, const Template *template, const 
   if (!DrxIsNearlyAlong(strut->up, start[0], start[1])) DrxCopy(strut->up, style.up);
   style.has_up = !DrxIsNearlyAlong(style.up, start[0], start[1]);
   for (int end = 0; end < 2; end++) style.released[end] |= strut->pinned[end] && !template->own_release[end];
+  if (strut->span[1] - strut->span[0] < 1) FitToPiece(strut->span, start, &style);
   // Styles come in runs, or take turns within a cell.
   for (*index = model->style_count - 1; *index >= template->first_style && *index >= model->style_count - 8;
        --*index) {
     const DrxBeamStyle *known = &model->styles[*index];
-    if (known->material == style.material && known->has_up == style.has_up &&
+    if (known->material == style.material && known->has_up == style.has_up && known->twist == style.twist &&
         DrxDistance(known->up, style.up) == 0 && known->released[0] == style.released[0] &&
         known->released[1] == style.released[1])
       return DRX_OK;
@@ -140,12 +155,13 @@ static DrxStatus AddStrut(DrxReader *reader, Template *template, int index) {
     DrxCopy(reader->graph.nodes[draft.node[end]].position, ends[end]);
   }
   DRX_TRY(ChooseSections(reader, template, strut, draft.section));
-  template->file_section_count +=
-      strut->section[0] != DRX_NONE && strut->section[0] < template->part->first_set_section;
-  if (strut->section[0] == DRX_NONE) DrxFewAdd(&template->without_section, strut->name);
-  if (strut->section[0] == DRX_NONE && strut->pinned[0] && strut->pinned[1])
+  const int given = template->part->pool ? strut->given_section : strut->section[0];
+  template->file_section_count += given != DRX_NONE &&given < template->part->first_set_section;
+  if (given == DRX_NONE) DrxFewAdd(&template->without_section, strut->name);
+  if (given == DRX_NONE && strut->pinned[0] && strut->pinned[1])
     DrxFewAdd(&template->bare_trusses, strut->name);
-  if (DrxDistance(ends[0], ends[1]) < MeanThickness(model, &draft)) DrxFewAdd(&template->stubby, strut->name);
+  if (DrxDistance(ends[0], ends[1]) < (strut->span[1] - strut->span[0]) * MeanThickness(model, &draft))
+    DrxFewAdd(&template->stubby, strut->name);
   DRX_TRY(DrxAddBeam(reader, template->part->entry, draft));
   DrxBeam *beam = &model->beams[model->beam_count - 1];
   if (strut->middle != DRX_NONE) DRX_TRY(Bend(reader, template->part, strut, ends, &beam->curve));

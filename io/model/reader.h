@@ -1,7 +1,8 @@
 // What the parts of the model reader share. Each DrxRead function takes its top-level entry, or NULL.
 #pragma once
 
-#include "geometry/graph.h"
+#include "geometry/grade.h"
+#include "geometry/trim.h"
 #include "io/import/importer.h"
 #include "io/limits.h"
 #include "io/model/values.h"
@@ -10,6 +11,7 @@
 
 #define DRX_STYLE_KEYS "material, section, up, twist, degree, elements, formulation, eas, release"
 #define DRX_CURVE_KEYS "arc, spline, helix, nurbs"
+#define DRX_SURFACE_KEYS "plane, cylinder, sphere, mesh, scale"
 #define DRX_BEAM_KEYS "from, to, " DRX_STYLE_KEYS ", " DRX_CURVE_KEYS
 
 // A lattice or an import: a stretch of the graph.
@@ -20,6 +22,9 @@ typedef struct {
   bool imported;
   int first_set_section; // of an import: where those of the graph's sections start that its `sets` give
   int *materials;        // per strut, or DRX_NONE for the part's own; NULL where all have that
+  DrxSectionPool *pool;  // NULL until DrxOwnSections
+  DrxTrimmer *trimmer;   // NULL unless it is trimmed or clipped
+  int cut_set;           // then the first of the graph's sets of nodes on the cut
 } DrxPart;
 
 // Gathers nodes or beams, each once.
@@ -82,6 +87,20 @@ DrxStatus DrxAddPartBeams(DrxReader *reader);
 DrxStatus DrxGiveImportSections(DrxReader *reader, DrxPart *part, const DrxImport *import, bool by_file);
 DrxStatus DrxGiveImportMaterials(DrxReader *reader, DrxPart *part, const DrxImport *import);
 
+// part_sections.c, for the graph's last part. Owning gives each strut its sections among the graph's.
+DrxStatus DrxOwnSections(DrxReader *reader, DrxPart *part);
+DrxStatus DrxGradePart(DrxReader *reader, DrxPart *part);
+// grades.c
+DrxStatus DrxReadGrade(const DrxReader *reader, const DrxPart *part, const DrxValue *value, DrxGrade *grade);
+
+// trims.c, for the graph's last part. Clipping comes after its nodes are welded, and needs the trimming
+// later.
+DrxStatus DrxClipPart(DrxReader *reader, DrxPart *part, const DrxImport *import, double scale);
+DrxStatus DrxTrimPart(DrxReader *reader, DrxPart *part);
+// surfaces.c: from the DRX_SURFACE_KEYS of a map, which the caller has checked. A mesh lives in the arena.
+DrxStatus DrxReadSurface(const DrxReader *reader, const DrxValue *entry, DrxArena *arena,
+                         DrxSurface *surface);
+
 // nodes.c
 DrxStatus DrxReadNodes(DrxReader *reader, const DrxValue *nodes);
 // Gives the model the nodes that beams use. Until then, beams refer to nodes of the graph.
@@ -125,6 +144,7 @@ DrxStatus DrxCheckInSection(const DrxReader *reader, const DrxValue *value, int 
                             const double xi[2]);
 
 DrxStatus DrxReadSets(DrxReader *reader, const DrxValue *sets);
+DrxStatus DrxReadBalls(DrxReader *reader, const DrxValue *balls);
 DrxStatus DrxReadAmplitude(DrxReader *reader, const DrxValue *value, int *amplitude);
 DrxStatus DrxReadSupports(DrxReader *reader, const DrxValue *supports);
 DrxStatus DrxReadLoads(DrxReader *reader, const DrxValue *loads);

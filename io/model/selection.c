@@ -40,6 +40,11 @@ static void GatherEnds(DrxReader *reader, int strut) {
 // A set of struts alone stands for their ends.
 static DrxStatus GatherImportedSet(DrxReader *reader, const DrxValue *value, const DrxGraphSet *set) {
   int unused = 0;
+  DRX_FOR_EACH (part, reader->parts, reader->part_count)
+    if (part->trimmer && set >= reader->graph.sets + part->cut_set &&
+        set < reader->graph.sets + part->end.set && set->node_count == 0)
+      return DrxFailAt(&reader->document, value, "the set '%s' is empty: no strut ends on that surface",
+                       set->name);
   if (set->node_count + set->strut_count == 0)
     return DrxFailAt(&reader->document, value, "the file gives the set '%s' no nodes and no beams",
                      set->name);
@@ -148,8 +153,8 @@ static DrxStatus GatherBeams(DrxReader *reader, const DrxValue *value) {
                           (const DrxNames *[]){&reader->beam_names, &reader->part_names, &reader->graph_sets,
                                                &reader->graph_struts, NULL});
   if (Gather(reader, gatherer, reader->model_beam[index]) == 0) return DRX_OK;
-  return DrxFailAt(&reader->document, value, "the import's clean-up has removed '%s'; name another beam",
-                   name);
+  return DrxFailAt(&reader->document, value,
+                   "a trim or the import's clean-up has removed '%s'; name another beam", name);
 }
 
 static int CompareIndices(const void *a, const void *b) {

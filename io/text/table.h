@@ -26,6 +26,9 @@ typedef struct {
   bool is_label; // it holds ids or names, which have no unit
 } DrxColumnKind;
 
+#define DRX_COORDINATE_NAMES(x, index)                                                                       \
+  x ", " x "coord, coord" x ", " x "coordinate, pos" x ", " x "pos, p" x ", node" x ", points" index
+
 enum { DRX_MAX_COLUMN_KINDS = 12, DRX_MAX_UNIT_ROWS = 8 };
 
 typedef struct {

@@ -160,6 +160,8 @@ typedef struct {
   DrxProbe *probes;
   DrxSetSize *set_sizes; // the model file's, then those of its imports
   DrxJointKind joint_kind;
+  bool clipped;   // an import's clipping mesh has changed its beams
+  bool unclipped; // it was read as by a release that ignored those meshes, to go on with a run of that
   DrxAnalysis analysis;
   DrxOutputSettings output;
   DrxWarnings warnings; // from reading

@@ -1,6 +1,6 @@
 // The first byte of the input chooses the importer, and the rest is its file:
 // i Abaqus, m Gmsh, o OBJ, z 3MF, x the XML of a 3MF, a an amplitude, t two tables with a form feed between
-// them.
+// them, g a grade, s an STL to trim by, f an OBJ to trim by.
 #include <zlib.h>
 
 #include "tests/fuzz/read_bytes.h"
@@ -33,7 +33,7 @@ static void ReadAsPackage(Bytes xml) {
   at = Put(Put(Put(Put(Put(at, 4, 0x06054B50) + 4, 2, 1), 2, 1), 4, directory_size), 4, directory - archive) +
        2;
   const Bytes file = {archive, at - archive};
-  ReadWith(MODEL("imports: {p: {file: f.3mf}}"), file, file, NULL);
+  ReadWith(MODEL("joints: solid\nimports: {p: {file: f.3mf}}"), file, file, NULL);
   free(archive);
 }
 
@@ -44,6 +44,9 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size) {
       ['o'] = MODEL("imports: {p: {file: f.obj, loose: drop}}"),
       ['z'] = MODEL("imports: {p: {file: f.3mf}}"),
       ['t'] = MODEL("imports: {p: {nodes: first, beams: second}}"),
+      ['g'] = MODEL("lattices: {p: {cell: bcc, counts: 2, grade: f}}"),
+      ['s'] = MODEL("lattices: {p: {cell: octet, counts: 2, trim: {mesh: f.stl}}}"),
+      ['f'] = MODEL("lattices: {p: {cell: cubic, counts: 2, trim: {mesh: f.obj, inside: false}}}"),
       ['a'] =
           MODEL("lattices: {p: {cell: bcc, counts: 1}}\nsupports: [{at: p, move: {ux: 1}, amplitude: f}]"),
   };
