@@ -37,6 +37,23 @@ static bool NarrowToSide(const Segment *segment, const double point[3], const do
   return Narrow(&touch->near, a + tolerance, b + tolerance);
 }
 
+// Seen along the segment, it passes two sides on different hands, each by more than the tolerance. This quick
+// test matters among long thin triangles, whose boxes overlap.
+static bool PassesBy(const Segment *segment, const double *const corners[3]) {
+  const double tolerance = segment->clipper->tolerance;
+  double chord[3], arm[3], side[3], normal[3];
+  bool hands[2] = {false, false};
+  DrxSubtract(segment->to, segment->from, chord);
+  for (int k = 0; k < 3; k++) {
+    DrxSubtract(corners[k], segment->from, arm);
+    DrxSubtract(corners[(k + 1) % 3], corners[k], side);
+    DrxCross(side, chord, normal);
+    const double hand = DrxDot(arm, normal);
+    hands[hand > 0] |= hand * hand > tolerance * tolerance * DrxDot(side, side) * DrxDot(chord, chord);
+  }
+  return hands[0] && hands[1];
+}
+
 // Near is within a thin prism about the triangle, whose sharp corners are cut off by the triangle's box.
 static bool FindTouch(const Segment *segment, const double *const corners[3], DrxTouch *touch) {
   const double tolerance = segment->clipper->tolerance, *from = segment->from, *to = segment->to;
@@ -74,7 +91,8 @@ static bool Visit(int index, void *context) {
   const double *corners[3];
   DrxTouch touch;
   DrxTriangleCorners(&segment->clipper->surface->mesh.triangles, index, corners);
-  if (FindTouch(segment, corners, &touch)) segment->status = AddTouch(segment->clipper, touch);
+  if (!PassesBy(segment, corners) && FindTouch(segment, corners, &touch))
+    segment->status = AddTouch(segment->clipper, touch);
   return segment->status == DRX_OK;
 }
 

@@ -24,13 +24,14 @@ bool DrxIsBinaryStl(const char *bytes, size_t size) {
 DrxStatus DrxReadBinaryStl(DrxImport *import, const char *bytes, size_t size) {
   const DrxOrigin at = {import->path, 0};
   if (size < HEAD_BYTES) return DrxImportFail(import, at, "it is too short for a binary STL, and is no text");
-  if (!DrxIsBinaryStl(bytes, size))
+  const size_t count = LittleEndian(bytes + TITLE_BYTES), room = (size - HEAD_BYTES) / FACET_BYTES;
+  if (count > room)
     return DrxImportFail(import, at,
-                         "as a binary STL it announces %u triangles, but has room for %zu; it is cut short, "
+                         "as a binary STL it announces %zu triangles, but has room for %zu; it is cut short, "
                          "or of another format",
-                         LittleEndian(bytes + TITLE_BYTES), (size - HEAD_BYTES) / FACET_BYTES);
-  for (size_t facet = HEAD_BYTES; facet + FACET_BYTES <= size; facet += FACET_BYTES) {
-    const char *next = bytes + facet + VECTOR_BYTES;
+                         count, room);
+  for (size_t facet = 0; facet < (count > 0 ? count : room); facet++) {
+    const char *next = bytes + HEAD_BYTES + facet * FACET_BYTES + VECTOR_BYTES;
     int corners[3];
     for (int k = 0; k < 3; k++) {
       double position[3];

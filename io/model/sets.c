@@ -9,12 +9,17 @@ typedef struct {
   double low[3], high[3];
 } Box;
 
-static Box BoundsOf(const DrxModel *model) {
+// Without items, a list stands for the first so many nodes.
+static int NodeOf(const DrxIndexList *nodes, int place) {
+  return nodes->items ? nodes->items[place] : place;
+}
+
+static Box BoundsOf(const DrxModel *model, const DrxIndexList *nodes) {
   Box box = {{INFINITY, INFINITY, INFINITY}, {-INFINITY, -INFINITY, -INFINITY}};
-  for (int n = 0; n < model->node_count; n++)
+  for (int k = 0; k < nodes->count; k++)
     for (int i = 0; i < 3; i++) {
-      box.low[i] = fmin(box.low[i], model->nodes[n].position[i]);
-      box.high[i] = fmax(box.high[i], model->nodes[n].position[i]);
+      box.low[i] = fmin(box.low[i], model->nodes[NodeOf(nodes, k)].position[i]);
+      box.high[i] = fmax(box.high[i], model->nodes[NodeOf(nodes, k)].position[i]);
     }
   return box;
 }
@@ -50,21 +55,25 @@ static DrxStatus NarrowToBox(const DrxDocument *document, const DrxValue *value,
 }
 
 // found is scratch, an entry for each node.
-static DrxStatus ReadRegion(DrxReader *reader, const DrxValue *entry, const Box *bounds, int *found,
+static DrxStatus ReadRegion(DrxReader *reader, const DrxValue *entry, const Box *whole, int *found,
                             DrxIndexList *set) {
   static const char *const axes[] = {"x", "y", "z"};
   const DrxDocument *document = &reader->document;
   const DrxModel *model = reader->model;
-  Box box = *bounds;
-  double tolerance = RELATIVE_TOLERANCE * DrxDistance(bounds->low, bounds->high);
-  DRX_TRY(DrxCheckMap(document, entry, "x, y, z, box, tolerance", ""));
+  DrxIndexList among = {model->node_count, NULL};
+  double tolerance = RELATIVE_TOLERANCE * DrxDistance(whole->low, whole->high);
+  DRX_TRY(DrxCheckMap(document, entry, "x, y, z, box, in, tolerance", ""));
+  if (DrxEntry(entry, "in")) DRX_TRY(DrxSelectNodes(reader, DrxEntry(entry, "in"), &among));
+  const Box bounds = among.items ? BoundsOf(model, &among) : *whole;
+  Box box = bounds;
   if (!DrxEntry(entry, "x") && !DrxEntry(entry, "y") && !DrxEntry(entry, "z") && !DrxEntry(entry, "box"))
     return DrxFailAt(document, entry, "give x, y, z or box, or a list of nodes");
-  for (int i = 0; i < 3; i++) DRX_TRY(NarrowToPlane(document, DrxEntry(entry, axes[i]), bounds, i, &box));
+  for (int i = 0; i < 3; i++) DRX_TRY(NarrowToPlane(document, DrxEntry(entry, axes[i]), &bounds, i, &box));
   DRX_TRY(NarrowToBox(document, DrxEntry(entry, "box"), &box));
   DRX_TRY(DrxGetPositive(document, DrxEntry(entry, "tolerance"), &tolerance));
   int count = 0;
-  for (int n = 0; n < model->node_count; n++) {
+  for (int k = 0; k < among.count; k++) {
+    const int n = NodeOf(&among, k);
     const double *x = model->nodes[n].position;
     bool inside = true;
     for (int i = 0; i < 3 && inside; i++)
@@ -77,8 +86,7 @@ static DrxStatus ReadRegion(DrxReader *reader, const DrxValue *entry, const Box 
       document, entry,
       "the set is empty: no node lies there, within a `tolerance` of %.3g; the nodes span [%.9g, %.9g, "
       "%.9g] to [%.9g, %.9g, %.9g]",
-      tolerance, bounds->low[0], bounds->low[1], bounds->low[2], bounds->high[0], bounds->high[1],
-      bounds->high[2]);
+      tolerance, bounds.low[0], bounds.low[1], bounds.low[2], bounds.high[0], bounds.high[1], bounds.high[2]);
 }
 
 static DrxStatus KeepSize(DrxReader *reader, const char *name, int nodes, int beams) {
@@ -118,7 +126,7 @@ static DrxStatus KeepImportedSizes(DrxReader *reader) {
 DrxStatus DrxReadSets(DrxReader *reader, const DrxValue *sets) {
   const DrxDocument *document = &reader->document;
   if (!sets) return KeepImportedSizes(reader);
-  const Box bounds = BoundsOf(reader->model);
+  const Box bounds = BoundsOf(reader->model, &(DrxIndexList){reader->model->node_count, NULL});
   int *found, regions = 0;
   DRX_TRY(DrxCheckNamedMap(reader, sets));
   DRX_NEW(document->arena, reader->sets, sets->count, document->error);

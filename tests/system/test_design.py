@@ -156,6 +156,24 @@ def test_struts_on_faces_and_through_edges(mesh, counts, size, length):
     assert length_of(summary) == pytest.approx(length, rel=1e-9)
 
 
+@pytest.mark.parametrize("inside", [True, False])
+def test_random_voxels_against_counted_edges(inside, tmp_path):
+    """An edge of the cubic lattice stays if any of the four voxels around it is on the side that is kept."""
+    voxels = np.pad(np.random.RandomState(3).rand(5, 5, 5) < 0.5, 1)
+    triangles = []
+    for axis in range(3):
+        u, v = np.eye(3)[[axis - 2, axis - 1]]
+        for corner in np.argwhere(voxels != np.roll(voxels, 1, axis)) - 1.0:
+            triangles += [[corner, corner + u, corner + u + v], [corner, corner + u + v, corner + v]]
+    edges = 0
+    for axis in range(3):
+        kept = np.moveaxis(voxels == inside, axis, 0)[1:-1]
+        edges += (kept[:, 1:, 1:] | kept[:, 1:, :-1] | kept[:, :-1, 1:] | kept[:, :-1, :-1]).sum()
+    trim = {**saved(tmp_path / "voxels.stl", np.array(triangles)), "inside": inside}
+    summary = checked(cell="cubic", counts=5, trim=trim, loose="keep")
+    assert (summary["beams"], length_of(summary)) == (edges, pytest.approx(edges))
+
+
 def test_shells_are_united_and_cavities_stay_empty(tmp_path):
     shells = [box([-1, -1, 0.1], [1, 1, 0.6]), box([-2, -2, 0.4], [2, 2, 0.9]),
               box([-0.5, -0.5, 0.2], [0.5, 0.5, 0.3])[:, ::-1]]
@@ -199,6 +217,17 @@ def test_the_cut_ends_take_loads_and_the_solved_model_runs_elsewhere(ranks, tmp_
         np.testing.assert_allclose(result.vector("base.f"), [0, -6e-9, -3e-9], atol=1e-13)
 
 
+def test_a_set_may_choose_among_the_cut_ends():
+    """The ball cuts the six struts at the middle node. Five ends lie in the upper half, with that node."""
+    model = model_of(cell="cubic", counts=2, trim={"sphere": {"center": [1, 1, 1], "radius": 0.6}})
+    model.update(
+        sets={"foot": {"in": "p.cut", "z": "min"}, "upper": {"in": "p.cut", "box": [[0, 0, 1], [2, 2, 2]]}},
+        supports=[{"at": "foot", "type": "clamped", "name": "foot"}],
+        loads=[{"at": "upper", "force": [0, 0, 1e-9]}],
+    )
+    assert run(model).last("foot.fz") == pytest.approx(-5e-9, rel=1e-5)
+
+
 def test_sets_of_an_import_gain_the_pieces(tmp_path):
     (tmp_path / "a.obj").write_text("v 0 0 0\nv 4 0 0\ng bar\nl 1 2\n")
     hole = {"sphere": {"center": [2, 0, 0], "radius": 0.5}, "inside": False}
@@ -206,6 +235,14 @@ def test_sets_of_an_import_gain_the_pieces(tmp_path):
     model.update(supports=[{"at": "p.cut", "type": "clamped", "name": "hole"}], probes={"far": {"at": "p.2"}},
                  loads=[{"beam": "bar", "line": [1e-6, 0, 0]}, {"beam": "p.1-2", "line": [1e-6, 0, 0]}])
     assert run(model).last("hole.fx") == pytest.approx(-4.5e-6)
+
+
+@pytest.mark.parametrize("count, padding", [(0, 0), (4, 228)], ids=["uncounted", "padded"])
+def test_binary_stl_from_careless_writers(count, padding, tmp_path):
+    data = (FIXTURES / "corner-binary.stl").read_bytes()
+    (tmp_path / "A.STL").write_bytes(data[:80] + count.to_bytes(4, "little") + data[84:] + bytes(padding))
+    summary = checked(cell="cubic", counts=1, trim={"mesh": str(tmp_path / "A.STL"), "scale": 0.2})
+    assert length_of(summary) == pytest.approx(3 * 0.5)
 
 
 def test_a_damaged_binary_stl_is_explained(tmp_path):

@@ -33,8 +33,8 @@ def branches(schema):
 def schema_at(path):
     found = [SCHEMA]
     for key in filter(None, path.split(".")):
-        inner = [s.get("properties", {}).get(key) or s.get("additionalProperties") or s.get("items")
-                 for s in found]
+        inner = [s.get("properties", {}).get(key) or s.get("additionalProperties")
+                 or key.isdigit() and s.get("items") for s in found]
         found = [branch for schema in inner if schema for branch in branches(schema)]
     return found
 
