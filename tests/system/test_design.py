@@ -149,7 +149,7 @@ def test_a_turned_box_with_six_digits_removes_nothing(tmp_path):
     ("angle.obj", 2, 1, 3 * 10 + 8 * 2),  # three layers of ten edges, and eight posts
     ("angle.obj", 1, 2, 2 * 6 + 3 * 2),  # struts run along its faces, and leave them
     ("corner.stl", 3, 1, 3 * (2.5 + 2 * 1.5 + 3 * 0.5)),
-    ("corner-binary.stl", 5, 0.5, 3 * 0.5 * (5 + 2 * 4 + 3 * 3 + 4 * 2 + 5)),  # nodes on its edges and vertices
+    ("corner-binary.stl", 5, 0.5, 3 * 0.5 * (5 + 2 * 4 + 3 * 3 + 4 * 2 + 5)),  # nodes on its edges
 ])
 def test_struts_on_faces_and_through_edges(mesh, counts, size, length):
     summary = checked(cell="cubic", counts=counts, size=size, trim={"mesh": str(FIXTURES / mesh)})
@@ -194,7 +194,8 @@ def test_fibres_that_were_never_joined_all_stay():
 def test_a_cut_beside_the_nodes_leaves_no_slivers(z):
     """The nine nodes of that layer move onto the plane, and make its face."""
     model = model_of(cell="bcc", counts=2, trim=plane(z))
-    model.update(sets={"top": {"z": "max"}, "base": {"z": "min"}}, loads=[{"at": "top", "force": [0, 0, 1e-9]}],
+    model.update(sets={"top": {"z": "max"}, "base": {"z": "min"}},
+                 loads=[{"at": "top", "force": [0, 0, 1e-9]}],
                  supports=[{"at": "base", "type": "clamped", "name": "base"}])
     result = run(model)
     assert (result.summary["beams"], result.summary["nodes"]) == (32, 22)
@@ -208,17 +209,17 @@ def test_the_cut_ends_take_loads_and_the_solved_model_runs_elsewhere(ranks, tmp_
     for name in "angle.obj", "grade.csv":
         shutil.copy(FIXTURES / name, tmp_path)
     side = {"plane": {"point": [0.5, 0, 0], "normal": [-1, 0, 0]}}
-    model = model_of(cell="cubic", counts=2, grade="grade.csv", trim=[{"mesh": "angle.obj"}, plane(1.5), side])
-    model.update(sets={"base": {"z": "min"}}, supports=[{"at": "base", "type": "clamped", "name": "base"}], loads=[
-        {"at": "p.cut2", "force": [0, 0, 1e-9]}, {"at": "p.cut3", "force": [0, 1e-9, 0]},
-    ])
+    trims = [{"mesh": "angle.obj"}, plane(1.5), side]
+    model = model_of(cell="cubic", counts=2, grade="grade.csv", trim=trims)
+    model.update(sets={"base": {"z": "min"}}, supports=[{"at": "base", "type": "clamped", "name": "base"}],
+                 loads=[{"at": "p.cut2", "force": [0, 0, 1e-9]}, {"at": "p.cut3", "force": [0, 1e-9, 0]}])
     first = run(model, folder=tmp_path, ranks=ranks)
     for result in first, run(first.output / "model.yaml"):
         np.testing.assert_allclose(result.vector("base.f"), [0, -6e-9, -3e-9], atol=1e-13)
 
 
 def test_a_set_may_choose_among_the_cut_ends():
-    """The ball cuts the six struts at the middle node. Five ends lie in the upper half, with that node."""
+    """The ball cuts the six struts at the middle node. Five of their ends lie in the upper half."""
     model = model_of(cell="cubic", counts=2, trim={"sphere": {"center": [1, 1, 1], "radius": 0.6}})
     model.update(
         sets={"foot": {"in": "p.cut", "z": "min"}, "upper": {"in": "p.cut", "box": [[0, 0, 1], [2, 2, 2]]}},
@@ -260,13 +261,35 @@ POST, NEAR_ARM, FAR_ARM = frustum(4, 0.2, 0.2), frustum(3, 0.2, 0.15), frustum(3
     ('"inside"', '"outside"', {}, FAR_ARM),
     ('"inside"', '"none"', {}, POST + NEAR_ARM + FAR_ARM),
     ("", "", {"clip": False}, POST + NEAR_ARM + FAR_ARM),
-    ("</build>", '<item objectid="2" transform="0 2 0 2 0 0 0 0 2 50 0 0"/></build>', {}, 9 * (POST + NEAR_ARM)),
+    ("</build>", '<item objectid="2" transform="0 2 0 2 0 0 0 0 2 50 0 0"/></build>', {},
+     9 * (POST + NEAR_ARM)),
     ("", "", {"trim": plane(2), "grade": [[0, 0, 0, 2]]}, 2 * POST),
 ], ids=["inside", "older", "outside", "none", "whole", "mirrored", "trimmed"])
 def test_3mf_clipping(old, new, keys, volume, tmp_path):
     summary = checked("imports", file=packed(tmp_path / "a.3mf", CLIPPED.replace(old, new)), **keys)
     assert summary["initial_volume"] == pytest.approx(volume, rel=1e-9)
     assert "`joints: solid` takes them" in " ".join(summary["warnings"])
+
+
+def test_3mf_lattices_in_one_place_may_have_different_clippings(tmp_path):
+    """One is kept inside the mesh, and one twice as thick outside it. They meet on the surface."""
+    inner = CLIPPED[CLIPPED.index('<object id="2"'):CLIPPED.index("</resources>")]
+    outer = inner.replace('id="2"', 'id="3"').replace("inside", "outside")
+    outer = outer.replace('r1="0.2" r2="0.1"', 'r1="0.4" r2="0.2"')
+    xml = CLIPPED.replace(inner, inner + outer).replace("</build>", '<item objectid="3"/></build>')
+    summary = checked("imports", file=packed(tmp_path / "a.3mf", xml))
+    assert (summary["beams"], summary["nodes"]) == (3, 4)
+    assert summary["initial_volume"] == pytest.approx(POST + NEAR_ARM + 4 * FAR_ARM, rel=1e-9)
+
+
+def test_curved_struts_stay_or_go_whole(tmp_path):
+    nodes = "1, 0, 0, 0\n2, 1, 0, 0.5\n3, 2, 0, 0\n4, 2, 0, 3"
+    (tmp_path / "a.inp").write_text(
+        f"*Node\n{nodes}\n*Element, type=B32\n1, 1, 2, 3\n*Element, type=B31\n2, 3, 4\n")
+    summary = checked("imports", file=str(tmp_path / "a.inp"), trim=plane(1))
+    assert length_of(summary) == pytest.approx(1 + 1.25 * 2 * math.asin(0.8), rel=1e-6)
+    model = model_of("imports", file=str(tmp_path / "a.inp"), trim=plane(0.25))
+    assert "only straight ones can be cut" in refusal(model)
 
 
 def test_3mf_caps_and_faulty_balls(tmp_path):
