@@ -14,7 +14,7 @@ lattices:
     section: strut
     grade: {along: [0, 0, 1], from: 1.5, to: 1}
     trim:
-      - {cylinder: {point: [0, 0, 0], axis: [0, 0, 1], radius: 5.5}}
+      - {cylinder: {point: [0, 0, 0], axis: [0, 0, 1], radius: 5.1}}
       - {plane: {point: [0, 0, 8.25], normal: [0, 0, -1]}}
 sets:
   base: {z: min}

@@ -1,7 +1,6 @@
-// Interpolates scattered factors: their linear trend, plus a moving least-squares fit of the rest. The
-// weights
-// ((R - d) / d)^2 are infinite at a point, so the fit takes its value, and fall to zero at the distance R, so
-// it is continuous.
+// Interpolates scattered factors: their linear trend, plus a moving least-squares fit of the rest.
+// The weights ((R - d) / d)^2 are infinite at a point, so the fit takes its value there. They fall to zero
+// at the distance R of the first point that is left out, so the fit is continuous.
 #include "geometry/grade.h"
 #include "geometry/vec3.h"
 

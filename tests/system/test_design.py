@@ -292,6 +292,21 @@ def test_curved_struts_stay_or_go_whole(tmp_path):
     assert "only straight ones can be cut" in refusal(model)
 
 
+def test_3mf_balls_on_all_vertices_equal_those_of_the_model(tmp_path):
+    """In the older spelling, and welded to a copy with a larger ball. A restart compares every ball."""
+    xml = CLIPPED.replace("b2:ballmode=\"mixed\" b2:", 'ballmode="all" ').replace("b2:", "b:")
+    first = xml[xml.index('<object id="2"'):xml.index("</resources>")]
+    xml = xml.replace(first, first + first.replace('id="2"', 'id="3"').replace('"0.25"', '"0.28"'))
+    xml = xml.replace("</build>", '<item objectid="3"/></build>')
+    model = model_of("imports", file=packed(tmp_path / "a.3mf", xml))
+    model.update(joints="solid", loads=[{"beam": "p", "line": [0, 0, 1e-3]}], analysis={"steps": 2})
+    run(model, "-stop_after", 1, folder=tmp_path, status=4)
+    packed(tmp_path / "a.3mf", CLIPPED.replace('"mixed"', '"none"'))
+    assert "geometry" in refusal(model, "-restart", folder=tmp_path)
+    model["balls"] = [{"at": "p.1", "radius": 0.3}, {"at": "p.2", "radius": 0.28}]
+    assert run(model, "-restart", folder=tmp_path).summary["resumed_from_step"] == 1
+
+
 def test_3mf_caps_and_faulty_balls(tmp_path):
     model = model_of("imports", file=packed(tmp_path / "a.3mf", CLIPPED.replace('r2=', 'cap2="butt" r2=')))
     assert "butt" not in str(run(model, "-check").summary["warnings"])
