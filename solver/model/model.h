@@ -146,6 +146,8 @@ typedef struct DrxArena DrxArena;
 typedef struct {
   const char *file;
   const char *solved_text; // the model after overrides, as YAML that runs from any folder
+  bool clipped;            // an import's clipping mesh has changed its beams
+  bool unclipped; // it was read as by a release that ignored those meshes, to go on with a run of that
   int material_count, section_count, node_count, style_count, beam_count, amplitude_count;
   int support_count, node_load_count, beam_load_count, probe_count, set_count;
   DrxNamedMaterial *materials;
@@ -160,8 +162,6 @@ typedef struct {
   DrxProbe *probes;
   DrxSetSize *set_sizes; // the model file's, then those of its imports
   DrxJointKind joint_kind;
-  bool clipped;   // an import's clipping mesh has changed its beams
-  bool unclipped; // it was read as by a release that ignored those meshes, to go on with a run of that
   DrxAnalysis analysis;
   DrxOutputSettings output;
   DrxWarnings warnings; // from reading
