@@ -188,3 +188,17 @@ bool DrxSectionIsAxisymmetric(const DrxSection *section) {
   DrxSectionHalfSizes(section, half);
   return section->shape->methods->outline == &DrxRoundOutline && half[0] == half[1];
 }
+
+bool DrxSectionIsDisc(const DrxSection *section) {
+  return DrxSectionIsAxisymmetric(section) && DrxSectionHole(section) == 0;
+}
+
+// The area is quadratic along a taper, so Simpson's rule is exact.
+double DrxTaperMeanArea(const DrxSection ends[2], double from, double to) {
+  double sum = 0;
+  for (int k = 0; k < 3; k++) {
+    const DrxSection section = DrxSectionBlend(ends, from + (to - from) * k / 2);
+    sum += (k == 1 ? 4 : 1) * DrxSectionArea(&section);
+  }
+  return sum / 6;
+}

@@ -40,6 +40,9 @@ DrxStatus DrxSectionCheck(const DrxSection *section, DrxError *error);
 // The section of a taper at a fraction of its arc length.
 DrxSection DrxSectionBlend(const DrxSection ends[2], double fraction);
 
+// Its mean area between two such fractions.
+double DrxTaperMeanArea(const DrxSection ends[2], double from, double to);
+
 // The section with all its lengths multiplied by factor.
 DrxSection DrxSectionScaled(const DrxSection *section, double factor);
 // Whether shape and quadrature are the same, and the sizes too, to round-off.
@@ -53,6 +56,8 @@ double DrxSectionHole(const DrxSection *section);
 void DrxSectionInertia(const DrxSection *section, double inertia[2]);
 // Whether the section looks the same from all sides.
 bool DrxSectionIsAxisymmetric(const DrxSection *section);
+// Whether it is a full circle.
+bool DrxSectionIsDisc(const DrxSection *section);
 // Whether xi lies within the outer outline, to round-off.
 bool DrxSectionContains(const DrxSection *section, const double xi[2]);
 

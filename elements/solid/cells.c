@@ -6,6 +6,7 @@
 // Vertices this close, in units of the smallest angle between stubs, are one.
 static const double merging_distance = 0.04;
 // A crease that runs this many radii along the stubs counts as a turn of one radian, as it skews the bricks.
+// Towards the tip of a sharp fork, where stresses peak, it counts up to twice that.
 static const double run_per_radian = 0.75;
 
 enum { MOST_EDGES = DRX_MAX_STUBS * (DRX_MAX_STUBS - 1) / 2, SAMPLES = 24 };
@@ -125,10 +126,10 @@ static double Turning(const Diagram *diagram, const Edge *edge, const double fro
   for (int i = 0; i < 3; i++) middle[i] = from[i] + to[i];
   DrxNormalize(middle);
   DrxJunctionReach(diagram->junction, middle, &body);
-  const double rise =
-      DrxJunctionReach(diagram->junction, to, NULL) - DrxJunctionReach(diagram->junction, from, NULL);
-  return hypot(fmax(fabs(around), body == DRX_BALL ? DrxNorm(normal) : 0),
-               rise / (run_per_radian * diagram->junction->ball));
+  const double far = DrxJunctionReach(diagram->junction, to, NULL) / diagram->junction->ball;
+  const double near = DrxJunctionReach(diagram->junction, from, NULL) / diagram->junction->ball;
+  const double run = (far - near) * fmin(fmax(1, (far + near) / 4), 2);
+  return hypot(fmax(fabs(around), body == DRX_BALL ? DrxNorm(normal) : 0), run / run_per_radian);
 }
 
 static DrxStatus CutEdge(Diagram *diagram, Edge *edge, double turn) {

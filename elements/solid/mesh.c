@@ -5,7 +5,7 @@
 // Chosen against meshes that are twice as fine, for twenty junctions.
 static const double widest_wedge = 1.6;                  // as for DrxCellsCreate
 static const double outer_ring = 0.2, thin_layer = 0.18; // shares of the radius, and of the shaft's length
-static const double overhang = 0.5, longest_layer = 2.5; // in radii: past the last crease; of the shaft
+static const double overhang = 0.7, longest_layer = 2.5; // in radii: past the last crease; of the shaft
 static const double narrowest_collar = 0.06, split_collar = 0.3, widest_collar_layer = 1; // radians
 static const double thin_collar_layer = 0.25; // share of a split collar
 

@@ -26,5 +26,11 @@ DrxStatus DrxMakeSolidJoints(DrxReader *reader, const DrxValue *joints) {
                           "kept a point joint at %d node%s (first: '%s'), as %s", kept.count,
                           DrxPlural(kept.count), model->nodes[kept.first].name, causes[cause]));
   }
-  return DRX_OK;
+  const DrxTally buried = model->solid->buried;
+  if (buried.count == 0) return DRX_OK;
+  return DRX_WARN_AT(
+      reader, joints,
+      "the joints at the two ends of %d short strut%s run into each other (first: '%s'). Each is worked "
+      "out alone, so those places can be a tenth too soft, and their stresses too high",
+      buried.count, DrxPlural(buried.count), model->beams[buried.first].name);
 }

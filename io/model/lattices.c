@@ -41,7 +41,8 @@ DrxStatus DrxReadLattice(DrxReader *reader, DrxPart *part) {
   const DrxDocument *document = &reader->document;
   const DrxValue *entry = part->entry, *counts = DrxEntry(entry, "counts"), *size = DrxEntry(entry, "size");
   DrxLattice lattice = {.size = {1, 1, 1}};
-  DRX_TRY(DrxCheckMap(document, entry, "cell, counts, size, origin, grade, trim, loose, " DRX_STYLE_KEYS,
+  DRX_TRY(DrxCheckMap(document, entry,
+                      "cell, counts, size, origin, density, grade, trim, loose, " DRX_STYLE_KEYS,
                       "cell, counts"));
   DRX_TRY(ReadCell(document, DrxEntry(entry, "cell"), &lattice.cell));
   DRX_TRY(DrxGetNumbers(document, DrxEntry(entry, "origin"), 3, lattice.origin));
@@ -68,5 +69,6 @@ DrxStatus DrxReadLattice(DrxReader *reader, DrxPart *part) {
   DRX_TRY(DrxGetChoice(document, DrxEntry(entry, "loose"), "keep, drop", &(int){0}));
   DRX_TRY(DrxLatticeGenerate(&lattice, &reader->graph, document->error));
   DRX_TRY(DrxGradePart(reader, part));
+  DRX_TRY(DrxReachDensity(reader, part, &lattice));
   return DrxTrimPart(reader, part);
 }

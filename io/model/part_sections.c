@@ -1,6 +1,17 @@
 // The sections of a lattice's or import's struts, where they come to differ from strut to strut.
 #include "io/model/reader.h"
 
+// A lattice that has a density needs none: it then starts from a circle of radius one.
+static DrxStatus PoolPlainSections(DrxReader *reader, const DrxPart *part, int plain[2]) {
+  const DrxSection circle = {DrxShapeFind("circle"), {1}, {0}};
+  const bool given = DrxStyleEntry(reader, part->entry, "section") || !DrxEntry(part->entry, "density");
+  if (given) DRX_TRY(DrxReadBeamSections(reader, part->entry, plain));
+  for (int end = 0; end < 2; end++)
+    DRX_TRY(DrxSectionPoolAdd(part->pool, given ? reader->model->sections[plain[end]] : circle, &plain[end],
+                              reader->document.error));
+  return DRX_OK;
+}
+
 DrxStatus DrxOwnSections(DrxReader *reader, DrxPart *part) {
   DrxGraph *graph = &reader->graph;
   int plain[2] = {DRX_NONE, DRX_NONE};
@@ -11,12 +22,7 @@ DrxStatus DrxOwnSections(DrxReader *reader, DrxPart *part) {
     DrxStrut *strut = &graph->struts[s];
     strut->given_section = strut->section[0];
     if (!DrxStrutIsKept(graph, s) || strut->section[0] != DRX_NONE) continue;
-    if (plain[0] == DRX_NONE) {
-      DRX_TRY(DrxReadBeamSections(reader, part->entry, plain));
-      for (int end = 0; end < 2; end++)
-        DRX_TRY(DrxSectionPoolAdd(part->pool, reader->model->sections[plain[end]], &plain[end],
-                                  reader->document.error));
-    }
+    if (plain[0] == DRX_NONE) DRX_TRY(PoolPlainSections(reader, part, plain));
     for (int end = 0; end < 2; end++) strut->section[end] = plain[end];
   }
   return DRX_OK;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "geometry/grade.h"
+#include "geometry/lattice.h"
 #include "geometry/trim.h"
 #include "io/import/importer.h"
 #include "io/limits.h"
@@ -155,6 +156,9 @@ DrxStatus DrxReadLoads(DrxReader *reader, const DrxValue *loads);
 DrxStatus DrxReadProbes(DrxReader *reader, const DrxValue *probes);
 DrxStatus DrxReadAnalysis(DrxReader *reader, const DrxValue *analysis);
 DrxStatus DrxReadOutput(DrxReader *reader, const DrxValue *output);
+
+// density.c: scales the sections of the graph's last part.
+DrxStatus DrxReachDensity(DrxReader *reader, DrxPart *part, const DrxLattice *lattice);
 
 // period.c. The period is found before the nodes are numbered, and closed once all else has been read.
 DrxStatus DrxFindPeriod(DrxReader *reader, const DrxValue *root);

@@ -141,6 +141,14 @@ static void PrintEffective(FILE *file, const DrxEffective *effective) {
   fputs("\n  }", file);
 }
 
+static void PrintScales(FILE *file, const DrxModel *model) {
+  for (int k = 0; k < model->scale_count; k++) {
+    PrintText(file, k ? ", " : ",\n  \"section_factors\": {", model->scales[k].lattice);
+    PrintNumber(file, ": ", model->scales[k].factor);
+  }
+  if (model->scale_count) fputc('}', file);
+}
+
 static DrxStatus PrintSummary(FILE *file, const void *context, DrxError *error) {
   const DrxSummary *summary = context;
   PrintOutcome(file, summary);
@@ -148,6 +156,7 @@ static DrxStatus PrintSummary(FILE *file, const void *context, DrxError *error) 
     PrintProgress(file, summary);
     PrintPeak(file, summary->run);
     PrintSize(file, summary);
+    PrintScales(file, DrxRunModel(summary->run));
     PrintFindings(file, DrxRunFindings(summary->run));
     PrintEffective(file, &DrxRunFindings(summary->run)->effective);
   }

@@ -40,8 +40,7 @@ static void FindExtremes(const DrxEffective *effective, Extreme extremes[2]) {
 }
 
 static void PrintPolar(FILE *file, const DrxEffective *effective, const Plane *plane, double largest) {
-  fprintf(file, "<figure class=\"polar\"><svg viewBox=\"%d %d %d %d\" role=\"img\">\n", -HALF, -HALF,
-          2 * HALF, 2 * HALF);
+  fprintf(file, "<figure><svg viewBox=\"%d %d %d %d\" role=\"img\">\n", -HALF, -HALF, 2 * HALF, 2 * HALF);
   for (int k = 1; k <= 4; k++)
     fprintf(file, "<circle class=\"grid\" fill=\"none\" r=\"%d\"/>", RADIUS * k / 4);
   fprintf(file, "<path class=\"zero\" d=\"M%d 0H%dM0 %dV%d\"/>", -RADIUS, RADIUS, -RADIUS, RADIUS);

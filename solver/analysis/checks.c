@@ -2,9 +2,9 @@
 
 #include "solver/equilibrium/eigen.h"
 #include "solver/system/measure/free_motion.h"
-#include "solver/system/measure/overlap.h"
 
 static const char spin_warning[] = "a held spin takes torque";
+static const char overlap_warning[] = "joints are taken as points";
 
 static PetscErrorCode WarnOfSpin(const DrxModel *model, int beam, const char *when, DrxFindings *findings) {
   return DrxFindingsWarnOnce(
@@ -100,18 +100,24 @@ static PetscErrorCode CheckStrain(const DrxModel *model, const DrxEquilibrium *a
 }
 
 PetscErrorCode DrxCheckOverlap(const DrxSystem *system, double energy, DrxFindings *findings) {
-  static const char beginning[] = "joints are taken as points";
   DrxOverlap overlap;
   PetscFunctionBeginUser;
-  if (system->model->solid || DrxFindingsHaveWarned(findings, beginning)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (system->model->solid || DrxFindingsHaveWarned(findings, overlap_warning))
+    PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(DrxMeasureOverlap(system, energy, &overlap));
+  PetscCall(DrxWarnOfOverlap(overlap, findings));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DrxWarnOfOverlap(DrxOverlap overlap, DrxFindings *findings) {
+  PetscFunctionBeginUser;
   const double stiffer = 1 / (1 - fmax(overlap.flexibility, 0)) - 1;
   if (fmax(stiffer, overlap.volume) > 0.05)
     PetscCall(
         DrxFindingsWarn(findings,
                         "%s, but the struts overlap there: the real part is about %.0f%% stiffer, and has "
                         "%.0f%% less volume. %s",
-                        beginning, 100 * stiffer, 100 * overlap.volume,
+                        overlap_warning, 100 * stiffer, 100 * overlap.volume,
                         overlap.round ? "Set joints: solid"
                                       : "joints: solid accounts for that, if the sections are circles"));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -3,6 +3,7 @@
 
 #include "solver/analysis/findings.h"
 #include "solver/analysis/path.h"
+#include "solver/system/measure/overlap.h"
 
 // The system must be at the equilibrium. Costly checks are made only where thorough.
 PetscErrorCode DrxCheckEquilibrium(DrxPath *path, const DrxEquilibrium *at, bool thorough,
@@ -14,3 +15,4 @@ PetscErrorCode DrxCheckSpinInMode(DrxNewton *newton, Vec mode, DrxFindings *find
 PetscErrorCode DrxCheckCriticalMode(DrxPath *path, const DrxEquilibrium *at, DrxFindings *findings);
 // Warns where point joints are likely to be off by over 5%. energy is the system's, at its linearisation.
 PetscErrorCode DrxCheckOverlap(const DrxSystem *system, double energy, DrxFindings *findings);
+PetscErrorCode DrxWarnOfOverlap(DrxOverlap overlap, DrxFindings *findings);

@@ -42,16 +42,24 @@ static void Prescribe(const DrxModel *model, Cell *cell) {
 }
 
 // The shift holds what a mechanism leaves free.
-static DrxRequest Request(Cell *cell, int a, double strain, DrxForm form) {
+static DrxRequest Request(Cell *cell, DrxForm form, DrxPass pass) {
   DrxLoading *loading = &cell->newton.loading;
   DrxScheduleAt((const DrxSchedule[]){DrxAmplitudeSchedule(&cell->model)}, 0, 0, loading);
-  loading->rates[a + 1] = 1;
-  loading->factors[a + 1] = strain;
-  return (DrxRequest){.form = form,
-                      .pass = strain > 0 ? DRX_PASS_ITERATE : DRX_PASS_RESTORE,
-                      .variant = DRX_VARIANT_PLAIN,
-                      .loading = loading,
-                      .regularisation.shift = 1e-11 * cell->system.scales.roughness};
+  return (DrxRequest){form,  pass,    DRX_VARIANT_PLAIN,
+                      false, loading, {.shift = 1e-14 * cell->system.scales.roughness}};
+}
+
+// Linearises the system at a tiny multiple of these mean strains.
+static PetscErrorCode Deform(Cell *cell, const double strains[N]) {
+  DrxLinearisation *at = &cell->newton.at;
+  const DrxRequest request = Request(cell, DRX_FORM_LINEARISE, DRX_PASS_ITERATE);
+  double *factors = cell->newton.loading.factors + 1;
+  PetscFunctionBeginUser;
+  for (int a = 0; a < N; a++) factors[a] = tiny * strains[a];
+  PetscCall(VecZeroEntries(at->x));
+  PetscCall(VecMAXPY(at->x, N, factors, cell->motions));
+  PetscCall(DrxSystemEvaluate(&cell->system, &request, at->x, at->residual, NULL, &at->status));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode SolveAll(Cell *cell) {
@@ -60,8 +68,10 @@ static PetscErrorCode SolveAll(Cell *cell) {
   PetscFunctionBeginUser;
   for (int a = 0; a < N; a++) {
     PetscCall(VecDuplicate(cell->system.x, &cell->motions[a]));
-    PetscCall(DrxTangentEvaluate(&cell->newton.tangent, Request(cell, a, 0, DRX_FORM_TANGENT), cell->system.x,
-                                 at->residual, cell->motions[a], &at->status));
+    const DrxRequest request = Request(cell, DRX_FORM_TANGENT, DRX_PASS_RESTORE);
+    cell->newton.loading.rates[a + 1] = 1;
+    PetscCall(DrxTangentEvaluate(&cell->newton.tangent, request, cell->system.x, at->residual,
+                                 cell->motions[a], &at->status));
   }
   for (int a = 0; a < N && !failed; a++) {
     PetscCall(VecAXPBY(at->rate, -1, 0, cell->motions[a]));
@@ -75,11 +85,10 @@ static PetscErrorCode FindColumn(Cell *cell, int b, DrxFindings *findings) {
   DrxSystem *system = &cell->system;
   DrxLinearisation *at = &cell->newton.at;
   const double *size = cell->model.period->box.size;
-  const DrxRequest request = Request(cell, b, tiny, DRX_FORM_LINEARISE);
-  double column[N];
+  double strains[N] = {0}, column[N];
   PetscFunctionBeginUser;
-  PetscCall(VecAXPBY(at->x, tiny, 0, cell->motions[b]));
-  PetscCall(DrxSystemEvaluate(system, &request, at->x, at->residual, NULL, &at->status));
+  strains[b] = 1;
+  PetscCall(Deform(cell, strains));
   PetscCall(DrxSystemGlobalize(system, system->forces, at->residual));
   PetscCall(VecMDot(at->residual, N, cell->motions, column));
   for (int a = 0; a < N; a++) {
@@ -87,8 +96,23 @@ static PetscErrorCode FindColumn(Cell *cell, int b, DrxFindings *findings) {
     findings->effective.stiffness[a][b] += half;
     findings->effective.stiffness[b][a] += half;
   }
-  const bool strained = at->status.integrals.energy > 1e-11 * tiny * tiny * system->scales.rigidity;
-  PetscCall(DrxCheckOverlap(system, strained ? at->status.integrals.energy : 0, findings));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+// By the worst of the six simple stresses that the cell can bear.
+static PetscErrorCode CheckOverlap(Cell *cell, DrxFindings *findings) {
+  const DrxEffective *effective = &findings->effective;
+  DrxOverlap worst = {0}, overlap;
+  PetscFunctionBeginUser;
+  for (int b = 0; b < N; b++) {
+    double strains[N];
+    if (effective->compliance[b][b] * effective->least >= 1) continue;
+    for (int a = 0; a < N; a++) strains[a] = effective->compliance[b][a] / effective->compliance[b][b];
+    PetscCall(Deform(cell, strains));
+    PetscCall(DrxMeasureOverlap(&cell->system, cell->newton.at.status.integrals.energy, &overlap));
+    if (overlap.flexibility >= worst.flexibility) worst = overlap;
+  }
+  PetscCall(DrxWarnOfOverlap(worst, findings));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -103,9 +127,10 @@ static PetscErrorCode Analyse(DrxSystem *like, const DrxStrategy *strategy, Cell
   PetscCall(DrxNewtonCreate(&cell->system, strategy, &cell->newton));
   PetscCall(SolveAll(cell));
   findings->effective = (DrxEffective){.density = like->size.initial_volume / (size[0] * size[1] * size[2])};
-  for (int b = N - 1; b >= 0; b--) PetscCall(FindColumn(cell, b, findings));
+  for (int b = 0; b < N; b++) PetscCall(FindColumn(cell, b, findings));
   PetscCheck(DrxEffectiveComplete(&findings->effective), like->comm, DRX_ERR_SYSTEM,
              "the cell's stiffness could not be inverted");
+  if (!like->model->solid) PetscCall(CheckOverlap(cell, findings));
   like->cost.element_passes += cell->system.cost.element_passes;
   like->cost.factorisations += cell->system.cost.factorisations;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -142,6 +142,12 @@ typedef struct {
   int nodes, beams;
 } DrxSetSize;
 
+// The factor on a lattice's section that has given it its density.
+typedef struct {
+  const char *lattice;
+  double factor;
+} DrxDensityScale;
+
 // One cell of an endless lattice. Nodes that are a whole number of periods apart move alike, but for the mean
 // deformation of the lattice. That is the motion of the model's last three nodes, which have no beams: each
 // lies one period from the cell's origin, along x, y or z, and moves only along that axis and earlier ones.
@@ -167,7 +173,7 @@ typedef struct {
   bool clipped;            // an import's clipping mesh has changed its beams
   bool unclipped; // it was read as by a release that ignored those meshes, to go on with a run of that
   int material_count, section_count, node_count, style_count, beam_count, amplitude_count;
-  int support_count, node_load_count, beam_load_count, probe_count, set_count;
+  int support_count, node_load_count, beam_load_count, probe_count, set_count, scale_count;
   DrxNamedMaterial *materials;
   DrxSection *sections;
   DrxNode *nodes; // each is the end of some beam, but for those of a period
@@ -179,6 +185,7 @@ typedef struct {
   DrxAppliedLoad *beam_loads;
   DrxProbe *probes;
   DrxSetSize *set_sizes; // the model file's, then those of its imports
+  DrxDensityScale *scales;
   DrxJointKind joint_kind;
   const DrxSolidJoints *solid; // NULL where joints are points
   const DrxPeriod *period;     // NULL unless it is homogenised

@@ -9,6 +9,7 @@
 
 static const double nearest_port = 0.75;    // in radii of the ball: any nearer, it would lie within the core
 static const double least_span = 0.1;       // the share of a short strut that stays a beam
+static const double deepest_overlap = 1.25; // of a strut's two joints, in its lengths, without a warning
 static const double sharpest_angle = 0.05;  // between two struts, in radians
 static const double slightest_bend = 0.175; // between two lone ones, which otherwise just continue each other
 static const double most_contrast = 2000;   // between the modulus of a softened link and the lowest one
@@ -20,6 +21,7 @@ typedef struct {
   DrxError *error;
   DrxNodeEnds ends;
   bool *loaded;          // per end
+  double *creases;       // per beam: the sum of its two last ones
   DrxElasticity *moduli; // per material
   DrxLink *links;
   double softest;
@@ -28,18 +30,14 @@ typedef struct {
 double DrxBeamVolume(const DrxModel *model, int beam, double length, double from, double to) {
   const int *sections = model->beams[beam].section;
   const DrxSection ends[2] = {model->sections[sections[0]], model->sections[sections[1]]};
-  double sum = 0;
-  for (int k = 0; k < 3; k++) { // the area of a taper is quadratic, so Simpson's rule is exact
-    const DrxSection section = DrxSectionBlend(ends, from + (to - from) * k / 2);
-    sum += (k == 1 ? 4 : 1) * DrxSectionArea(&section);
-  }
-  return sum / 6 * length * (to - from);
+  return DrxTaperMeanArea(ends, from, to) * length * (to - from);
 }
 
 static DrxStatus SurveyBeams(Planner *planner) {
   const DrxModel *model = planner->model;
   const size_t ends = 2 * (size_t)model->beam_count;
   DRX_NEW(planner->scratch, planner->loaded, ends, planner->error);
+  DRX_NEW(planner->scratch, planner->creases, model->beam_count, planner->error);
   DRX_TRY(DrxNodeEndsCreate(model, planner->scratch, &planner->ends, planner->error));
   for (size_t end = 0; end < ends; end++) planner->solid->ends[end].joint = -1;
   DRX_FOR_EACH (applied, model->beam_loads, model->beam_load_count)
@@ -78,7 +76,7 @@ static double RadiusOf(const DrxModel *model, int beam, int side) {
   const DrxSection *section = &model->sections[model->beams[beam].section[side]];
   double half[2];
   DrxSectionHalfSizes(section, half);
-  return DrxSectionIsAxisymmetric(section) && DrxSectionHole(section) == 0 ? half[0] : NAN;
+  return DrxSectionIsDisc(section) ? half[0] : NAN;
 }
 
 static bool RelaxAlike(const DrxMaterial *a, const DrxMaterial *b) {
@@ -147,6 +145,7 @@ static DrxStatus AddJoint(Planner *planner, int node) {
   const DrxJointForm *form = &solid->forms.items[joint.type];
   DRX_NEW(planner->model->arena, joint.ends, form->count, planner->error);
   for (int s = 0; s < form->count; s++) {
+    planner->creases[draft.ends[s] / 2] += form->stubs[s].crease;
     const double reach = fmax(form->stubs[s].crease, nearest_port * form->ball);
     joint.ends[s] = draft.ends[s];
     solid->ends[joint.ends[s]] =
@@ -160,6 +159,8 @@ static void LeaveSpans(Planner *planner) {
   for (size_t beam = 0; beam < (size_t)planner->model->beam_count; beam++) {
     DrxSolidEnd *ends = &planner->solid->ends[2 * beam];
     const double shrink = (1 - least_span) / (ends[0].hidden + ends[1].hidden + 1e-300);
+    if (planner->creases[beam] > deepest_overlap * planner->ends.lengths[beam])
+      DrxTallyAdd(&planner->solid->buried, (int)beam);
     for (int side = 0; side < 2 && shrink < 1; side++) ends[side].hidden *= shrink;
   }
 }

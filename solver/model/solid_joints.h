@@ -40,6 +40,7 @@ struct DrxSolidJoints {
   DrxJointForms forms;
   DrxSolidEnd *ends; // of all beams
   DrxTally kept[DRX_POINT_CAUSES];
+  DrxTally buried; // beams whose two joints reach well into each other
 };
 
 // Gives the model its `solid`, which lives in its arena.

@@ -68,7 +68,7 @@ static void AddEnd(const DrxSystem *system, const DrxNodeEnds *ends, int p, int 
   if (rigid > 0) sums[ENERGY] += rigid * EnergyAt(system, p, fabs(side - rigid / length / 2));
   if (!DrxPieceHasEnd(piece, side) || rigid <= 0) return;
   sums[VOLUME] += 2.0 / 3 * crease * DrxSectionArea(section);
-  sums[NOT_ROUND] += !DrxSectionIsAxisymmetric(section) || DrxSectionHole(section) > 0;
+  sums[NOT_ROUND] += !DrxSectionIsDisc(section);
 }
 
 PetscErrorCode DrxMeasureOverlap(const DrxSystem *system, double energy, DrxOverlap *overlap) {
