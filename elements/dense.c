@@ -62,3 +62,7 @@ void DrxDenseMultiply(int size, const double *a, bool transpose_a, const double 
   dgemm_(transpose_b ? "T" : "N", transpose_a ? "T" : "N", &size, &size, &size, &one, b, &size, a, &size,
          &zero, product, &size, 1, 1);
 }
+
+void DrxDenseGram(int rows, int columns, const double *a, double *product) {
+  dgemm_("N", "T", &columns, &columns, &rows, &one, a, &columns, a, &columns, &zero, product, &columns, 1, 1);
+}

@@ -17,3 +17,6 @@ bool DrxDenseEigen(int size, double *matrix, double *values);
 // product = a b, where each is transposed first if its flag says so. Matrices lie row by row.
 void DrxDenseMultiply(int size, const double *a, bool transpose_a, const double *b, bool transpose_b,
                       double *product);
+
+// product = a^T a, where a alone is not square.
+void DrxDenseGram(int rows, int columns, const double *a, double *product);

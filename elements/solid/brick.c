@@ -1,5 +1,6 @@
 #include "elements/solid/brick.h"
 
+#include "elements/dense.h"
 #include "geometry/vec3.h"
 
 const signed char DrxBrickPlaces[DRX_BRICK_NODES][3] = {
@@ -67,20 +68,15 @@ bool DrxBrickStiffness(const DrxBrickBasis bases[DRX_BRICK_POINTS], const double
     volumes[g] = FindGradients(&bases[g], nodes, gradients[g]);
     if (!(volumes[g] > 0)) return false;
   }
-  for (int a = 0; a < DRX_BRICK_VALUES; a += 3) {
-    double sums[3][DRX_BRICK_VALUES];
-    for (int i = 0; i < 3; i++)
-      for (int b = 0; b < DRX_BRICK_VALUES; b++) {
-        double sum = 0;
-        for (int g = 0; g < DRX_BRICK_POINTS; g++) sum += gradients[g][a + i] * gradients[g][b];
-        sums[i][b] = sum;
-      }
+  DrxDenseGram(DRX_BRICK_POINTS, DRX_BRICK_VALUES, (double *)gradients, (double *)stiffness);
+  for (int a = 0; a < DRX_BRICK_VALUES; a += 3)
     for (int b = 0; b < DRX_BRICK_VALUES; b += 3) {
-      const double trace = sums[0][b] + sums[1][b + 1] + sums[2][b + 2];
+      double s[3][3];
+      for (int i = 0; i < 3; i++) DrxCopy(&stiffness[a + i][b], s[i]);
+      const double trace = s[0][0] + s[1][1] + s[2][2];
       for (int i = 0; i < 3; i++)
         for (int j = 0; j < 3; j++)
-          stiffness[a + i][b + j] = lambda * sums[i][b + j] + mu * (sums[j][b + i] + (i == j ? trace : 0));
+          stiffness[a + i][b + j] = lambda * s[i][j] + mu * (s[j][i] + (i == j ? trace : 0));
     }
-  }
   return true;
 }

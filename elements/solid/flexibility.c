@@ -1,5 +1,5 @@
-// The loads P border the stiffness K as further unknowns, so eliminating the mesh leaves -P^T K^-1 P. Each
-// stub is eliminated layer by layer from its end, and then joins a front of the nodes that stubs share.
+// The loads P border the stiffness K as further unknowns, so eliminating the mesh leaves -P^T K^-1 P. The
+// mesh is dissected (George 1973): between stubs, and then between their wedges.
 #include "elements/solid/flexibility.h"
 
 #include <limits.h>
@@ -10,7 +10,12 @@
 #include "geometry/quadrature.h"
 #include "geometry/vec3.h"
 
-enum { STEPS = 256 }; // of elimination that a stub may take: its layers, and last the merging
+enum { MOST_DEPTH = 24, LEAF_WEDGES = 2 };
+
+// Bricks first <= b < last.
+typedef struct {
+  int first, last;
+} Range;
 
 typedef struct {
   const DrxJunction *junction;
@@ -19,66 +24,50 @@ typedef struct {
   DrxSolidMesh mesh;
   DrxBrickBasis bases[DRX_BRICK_POINTS];
   // Two nodes after the mesh's stand for the loads on each stub's end, and two more for those on the core.
-  int *last_step, *places, *listed_in, *list;
+  Range *users; // of each node
+  int *places, *list;
+  bool *is_listed;
   double wrenches[DRX_MAX_STUBS + 1][DRX_WRENCH][DRX_WRENCH];
-  DrxFront fronts[4], *stub_front, *shared_front;
+  DrxFront fronts[MOST_DEPTH][2];
 } Solver;
-
-static int MergingStep(int stub) {
-  return STEPS * (stub + 1) - 1;
-}
 
 static int LoadNode(const Solver *solver, int part) {
   return solver->mesh.node_count + 2 * part;
 }
 
-static DrxStatus PlanSteps(Solver *solver, DrxArena *arena) {
+static DrxStatus FindUsers(Solver *solver, DrxArena *arena) {
   const int count = LoadNode(solver, solver->junction->count + 1);
-  int *first_stub;
-  DRX_NEW(arena, first_stub, count, solver->error);
-  DRX_NEW(arena, solver->last_step, count, solver->error);
+  DRX_NEW(arena, solver->users, count, solver->error);
   DRX_NEW(arena, solver->places, count, solver->error);
-  DRX_NEW(arena, solver->listed_in, count, solver->error);
+  DRX_NEW(arena, solver->is_listed, count, solver->error);
   DRX_NEW(arena, solver->list, count, solver->error);
-  for (int node = 0; node < count; node++) {
-    first_stub[node] = solver->listed_in[node] = -1;
-    solver->last_step[node] = INT_MAX;
-  }
-  DRX_FOR_EACH (brick, solver->mesh.bricks, solver->mesh.brick_count)
-    DRX_FOR_EACH (node, brick->nodes, DRX_BRICK_NODES) {
-      if (first_stub[*node] < 0) first_stub[*node] = brick->stub;
-      solver->last_step[*node] =
-          first_stub[*node] == brick->stub ? STEPS * brick->stub + brick->layer : MergingStep(brick->stub);
+  for (int node = solver->mesh.node_count; node < count; node++) solver->users[node].last = INT_MAX;
+  for (int b = 0; b < solver->mesh.brick_count; b++)
+    DRX_FOR_EACH (node, solver->mesh.bricks[b].nodes, DRX_BRICK_NODES) {
+      Range *users = &solver->users[*node];
+      *users = (Range){users->last ? users->first : b, b + 1};
     }
   return DRX_OK;
 }
 
-static void Mark(Solver *solver, int step, int count, const int nodes[]) {
-  for (int k = 0; k < count; k++) solver->listed_in[nodes[k]] = step;
+static void Mark(Solver *solver, int count, const int nodes[]) {
+  for (int k = 0; k < count; k++) solver->is_listed[nodes[k]] = true;
 }
 
-// Replaces a front by one that has its rest, that of other unless it is NULL, and the marked nodes.
-static DrxStatus Advance(Solver *solver, int step, DrxFront **front, const DrxFront *other) {
-  const DrxFront *before = *front;
+// Of the marked nodes, in their order. Those that no brick outside the range uses come first, as pivots.
+static DrxStatus StartFront(Solver *solver, Range range, DrxFront *front) {
+  const int nodes = LoadNode(solver, solver->junction->count + 1);
   int count = 0, pivots = 0;
-  Mark(solver, step, before->count - before->pivots, before->nodes + before->pivots);
-  if (other) Mark(solver, step, other->count - other->pivots, other->nodes + other->pivots);
   for (int kept = 0; kept < 2; kept++) {
     pivots = count;
-    for (int node = 0; node < LoadNode(solver, solver->junction->count + 1); node++)
-      if (solver->listed_in[node] == step && (solver->last_step[node] > step) == kept)
+    for (int node = 0; node < nodes; node++) {
+      const Range users = solver->users[node];
+      if (solver->is_listed[node] && (users.first < range.first || users.last > range.last) == kept)
         solver->list[count++] = node;
+    }
   }
-  *front = &solver->fronts[(before - solver->fronts) ^ 1];
-  DRX_TRY(DrxFrontStart(*front, count, pivots, solver->list, solver->places, solver->error));
-  DrxFrontAddRest(*front, solver->places, before);
-  if (other) DrxFrontAddRest(*front, solver->places, other);
-  return DRX_OK;
-}
-
-static DrxStatus Eliminate(const Solver *solver, DrxFront *front) {
-  if (DrxDenseEliminate(3 * front->count, 3 * front->pivots, front->matrix)) return DRX_OK;
-  return DrxFail(solver->error, DRX_BAD_INPUT, "its solid model is singular");
+  memset(solver->is_listed, 0, nodes * sizeof *solver->is_listed);
+  return DrxFrontStart(front, count, pivots, solver->list, solver->places, solver->error);
 }
 
 // Six springs hold the mesh in a statically determinate way, which loads in equilibrium do not feel.
@@ -92,14 +81,14 @@ static void Ground(const double nodes[DRX_BRICK_NODES][3], double spring,
   }
 }
 
-static void AddLoads(Solver *solver, const DrxBrick *brick, int part, const double nodes[DRX_BRICK_NODES][3],
-                     DrxBrickLoads loads) {
+static void AddLoads(Solver *solver, DrxFront *front, const DrxBrick *brick, int part,
+                     const double nodes[DRX_BRICK_NODES][3], DrxBrickLoads loads) {
   const int rows[2] = {LoadNode(solver, part), LoadNode(solver, part) + 1};
   DrxAddLoadWrenches(nodes, loads, solver->wrenches[part]);
-  DrxFrontAdd(solver->stub_front, solver->places, 2, rows, DRX_BRICK_NODES, brick->nodes, (double *)loads);
+  DrxFrontAdd(front, solver->places, 2, rows, DRX_BRICK_NODES, brick->nodes, (double *)loads);
 }
 
-static DrxStatus AddBrick(Solver *solver, const DrxBrick *brick) {
+static DrxStatus AddBrick(Solver *solver, const DrxBrick *brick, DrxFront *front) {
   const DrxJunction *junction = solver->junction;
   double positions[DRX_BRICK_NODES][3], stiffness[DRX_BRICK_VALUES][DRX_BRICK_VALUES];
   const double(*nodes)[3] = (const double(*)[3])positions;
@@ -110,40 +99,51 @@ static DrxStatus AddBrick(Solver *solver, const DrxBrick *brick) {
     return DrxFail(solver->error, DRX_BAD_INPUT, "its solid model folds over");
   if (brick == &solver->mesh.bricks[solver->mesh.brick_count - 1])
     Ground(nodes, solver->moduli[brick->body].young, stiffness);
-  DrxFrontAdd(solver->stub_front, solver->places, DRX_BRICK_NODES, brick->nodes, DRX_BRICK_NODES,
-              brick->nodes, (double *)stiffness);
+  DrxFrontAdd(front, solver->places, DRX_BRICK_NODES, brick->nodes, DRX_BRICK_NODES, brick->nodes,
+              (double *)stiffness);
   DrxLoadCore(junction->ball, solver->bases, nodes, volumes, loads);
-  AddLoads(solver, brick, junction->count, nodes, loads);
-  if (brick->layer > 0) return DRX_OK;
+  AddLoads(solver, front, brick, junction->count, nodes, loads);
+  if (!brick->at_end) return DRX_OK;
   DrxLoadStubEnd(&junction->stubs[brick->stub], solver->mesh.lengths[brick->stub], nodes, loads);
-  AddLoads(solver, brick, brick->stub, nodes, loads);
+  AddLoads(solver, front, brick, brick->stub, nodes, loads);
   return DRX_OK;
 }
 
-// Takes the bricks from *next on that are in its layer.
-static DrxStatus EliminateLayer(Solver *solver, const DrxBrick **next) {
-  const DrxBrick *first = *next, *end = solver->mesh.bricks + solver->mesh.brick_count;
-  const int step = STEPS * first->stub + first->layer;
-  const int own = LoadNode(solver, first->stub), core = LoadNode(solver, solver->junction->count);
-  for (; *next < end && (*next)->stub == first->stub && (*next)->layer == first->layer; ++*next)
-    Mark(solver, step, DRX_BRICK_NODES, (*next)->nodes);
-  Mark(solver, step, 4, (const int[]){own, own + 1, core, core + 1});
-  DRX_TRY(Advance(solver, step, &solver->stub_front, NULL));
-  for (const DrxBrick *brick = first; brick < *next; brick++) DRX_TRY(AddBrick(solver, brick));
-  return Eliminate(solver, solver->stub_front);
+static DrxStatus Assemble(Solver *solver, Range range, DrxFront *front) {
+  const DrxBrick *bricks = solver->mesh.bricks + range.first;
+  const int own = LoadNode(solver, bricks->stub), core = LoadNode(solver, solver->junction->count);
+  DRX_FOR_EACH (brick, bricks, range.last - range.first) Mark(solver, DRX_BRICK_NODES, brick->nodes);
+  Mark(solver, 4, (const int[]){own, own + 1, core, core + 1});
+  DRX_TRY(StartFront(solver, range, front));
+  DRX_FOR_EACH (brick, bricks, range.last - range.first) DRX_TRY(AddBrick(solver, brick, front));
+  return DRX_OK;
 }
 
-static DrxStatus EliminateAll(Solver *solver) {
-  const DrxBrick *next = solver->mesh.bricks, *end = next + solver->mesh.brick_count;
-  solver->stub_front = &solver->fronts[0];
-  solver->shared_front = &solver->fronts[2];
-  for (int stub = 0; stub < solver->junction->count; stub++) {
-    solver->stub_front->count = solver->stub_front->pivots = 0;
-    while (next < end && next->stub == stub) DRX_TRY(EliminateLayer(solver, &next));
-    DRX_TRY(Advance(solver, MergingStep(stub), &solver->shared_front, solver->stub_front));
-    DRX_TRY(Eliminate(solver, solver->shared_front));
+// The first brick of the second half, or zero for a range that is small enough.
+static int Split(const DrxBrick *bricks, Range range) {
+  const DrxBrick *first = &bricks[range.first], *last = &bricks[range.last - 1];
+  const bool one_stub = first->stub == last->stub;
+  const int middle = one_stub ? (first->wedge + last->wedge + 1) / 2 : (first->stub + last->stub + 1) / 2;
+  if (one_stub && last->wedge - first->wedge < LEAF_WEDGES) return 0;
+  while ((one_stub ? first->wedge : first->stub) < middle) first++;
+  return (int)(first - bricks);
+}
+
+// NOLINTNEXTLINE(misc-no-recursion): the depth is the logarithm of the stubs and their wedges
+static DrxStatus Eliminate(Solver *solver, Range range, int depth, DrxFront *front) {
+  const int middle = Split(solver->mesh.bricks, range);
+  DrxFront *halves = solver->fronts[depth + 1];
+  if (middle == 0) {
+    DRX_TRY(Assemble(solver, range, front));
+  } else {
+    DRX_TRY(Eliminate(solver, (Range){range.first, middle}, depth + 1, &halves[0]));
+    DRX_TRY(Eliminate(solver, (Range){middle, range.last}, depth + 1, &halves[1]));
+    DRX_FOR_EACH (half, halves, 2) Mark(solver, half->count - half->pivots, half->nodes + half->pivots);
+    DRX_TRY(StartFront(solver, range, front));
+    DRX_FOR_EACH (half, halves, 2) DrxFrontAddRest(front, solver->places, half);
   }
-  return DRX_OK;
+  if (DrxDenseEliminate(3 * front->count, 3 * front->pivots, front->matrix)) return DRX_OK;
+  return DrxFail(solver->error, DRX_BAD_INPUT, "its solid model is singular");
 }
 
 // Adds sign times the work of the unit wrenches on one part, in the motions from those on another. The
@@ -152,7 +152,7 @@ static void AddWork(const Solver *solver, int a, int b, double sign, int stride,
   const int rows = 3 * solver->places[LoadNode(solver, a)], columns = 3 * solver->places[LoadNode(solver, b)];
   double work[DRX_WRENCH * DRX_WRENCH], half[DRX_WRENCH * DRX_WRENCH];
   for (int k = 0; k < DRX_WRENCH * DRX_WRENCH; k++)
-    work[k] = -DrxFrontEntry(solver->shared_front, rows + k / DRX_WRENCH, columns + k % DRX_WRENCH);
+    work[k] = -DrxFrontEntry(solver->fronts[0], rows + k / DRX_WRENCH, columns + k % DRX_WRENCH);
   DrxDenseMultiply(DRX_WRENCH, (const double *)solver->wrenches[a], false, work, false, half);
   DrxDenseMultiply(DRX_WRENCH, half, false, (const double *)solver->wrenches[b], true, work);
   for (int k = 0; k < DRX_WRENCH * DRX_WRENCH; k++)
@@ -163,8 +163,8 @@ static DrxStatus Solve(Solver *solver, int refine, DrxArena *arena, double *corr
   const int core = solver->junction->count, size = DRX_WRENCH * core;
   DRX_TRY(DrxSolidMeshCreate(solver->junction, refine, arena, &solver->mesh, solver->error));
   DrxBrickGaussBases(solver->bases);
-  DRX_TRY(PlanSteps(solver, arena));
-  DRX_TRY(EliminateAll(solver));
+  DRX_TRY(FindUsers(solver, arena));
+  DRX_TRY(Eliminate(solver, (Range){0, solver->mesh.brick_count}, 0, solver->fronts[0]));
   for (int part = 0; part <= core; part++)
     if (!DrxDenseInvert(DRX_WRENCH, (double *)solver->wrenches[part])) return DrxFailMemory(solver->error);
   memset(correction, 0, sizeof *correction * size * size);
@@ -188,7 +188,7 @@ DrxStatus DrxJunctionCorrection(const DrxJunction *junction, const DrxElasticity
   DrxArena *arena = DrxArenaCreate();
   DRX_NEED(arena, error);
   const DrxStatus status = Solve(&solver, refine, arena, correction);
-  DRX_FOR_EACH (front, solver.fronts, 4) DrxFrontDestroy(front);
+  for (int k = 0; k < 2 * MOST_DEPTH; k++) DrxFrontDestroy(&solver.fronts[k / 2][k % 2]);
   DrxArenaDestroy(&arena);
   return status;
 }

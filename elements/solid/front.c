@@ -45,18 +45,25 @@ void DrxFrontAdd(DrxFront *front, const int places[], int row_count, const int r
         AddBlock(front, places[rows[a]], places[columns[b]], values + 3 * (a * width + b), width, 1);
 }
 
-// Above the diagonal, the blocks on it hold values that nothing reads.
+// Nodes keep their order in long runs, which are added at once. Above the diagonal, the blocks on it hold
+// values that nothing reads.
 void DrxFrontAddRest(DrxFront *front, const int places[], const DrxFront *other) {
-  const size_t size = 3 * (size_t)other->count;
-  for (int b = other->pivots; b < other->count; b++)
-    for (int a = b; a < other->count; a++) {
-      const int row = places[other->nodes[a]], column = places[other->nodes[b]];
-      const double *block = other->matrix + 3 * (b * size + a);
-      if (row >= column)
-        AddBlock(front, row, column, block, 1, size);
-      else
-        AddBlock(front, column, row, block, size, 1);
+  const size_t size = 3 * (size_t)other->count, target_size = 3 * (size_t)front->count;
+  for (int first = other->pivots, last; first < other->count; first = last) {
+    const int row = places[other->nodes[first]];
+    for (last = first + 1; last < other->count && places[other->nodes[last]] == row + last - first;) last++;
+    for (int b = other->pivots; b < last; b++) {
+      const int column = places[other->nodes[b]], start = b > first ? b : first;
+      for (int a = start; a < last && row + start - first < column; a++)
+        AddBlock(front, column, row + a - first, other->matrix + 3 * (b * size + a), size, 1);
+      for (size_t j = 0; j < 3 && row + start - first >= column; j++) {
+        double *restrict target =
+            front->matrix + (3 * (size_t)column + j) * target_size + 3 * (size_t)(row + start - first);
+        const double *restrict source = other->matrix + (3 * (size_t)b + j) * size + 3 * (size_t)start;
+        for (int i = 0; i < 3 * (last - start); i++) target[i] += source[i];
+      }
     }
+  }
 }
 
 double DrxFrontEntry(const DrxFront *front, int row, int column) {

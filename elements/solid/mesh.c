@@ -166,8 +166,9 @@ static DrxStatus FindNode(Builder *builder, int level, int w, int ring, int *nod
 // The arguments are those of the brick's centre.
 static DrxStatus AddBrick(Builder *builder, int level, int w, int ring) {
   DrxBrick brick = {.stub = builder->stub,
-                    .layer = (builder->collar.last + builder->shaft.last - level) / 2,
-                    .body = DRX_BALL};
+                    .wedge = w / 2,
+                    .body = DRX_BALL,
+                    .at_end = level + 1 == builder->collar.last + builder->shaft.last};
   for (int n = 0; n < DRX_BRICK_NODES; n++) {
     const signed char *place = DrxBrickPlaces[n];
     DRX_TRY(FindNode(builder, level + place[2], w + place[1], ring + place[0], &brick.nodes[n]));
@@ -188,8 +189,8 @@ static DrxStatus MeshStub(Builder *builder) {
   const int last = builder->collar.last + builder->shaft.last;
   DRX_NEW(builder->arena, builder->nodes, (last + 1) * builder->count * (builder->rings.last + 1),
           builder->error);
-  for (int level = last - 1; level > 0; level -= 2)
-    for (int w = 1; w < builder->count; w += 2)
+  for (int w = 1; w < builder->count; w += 2)
+    for (int level = 1; level < last; level += 2)
       for (int ring = 1; ring < builder->rings.last; ring += 2) DRX_TRY(AddBrick(builder, level, w, ring));
   return DRX_OK;
 }

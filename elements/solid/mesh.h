@@ -10,14 +10,15 @@
 
 typedef struct {
   int nodes[DRX_BRICK_NODES];
-  int stub, layer; // layers count from the stub's end, where the brick's third coordinate is one
-  int body;        // the stub whose material it has
+  int stub, wedge;
+  int body;    // the stub whose material it has
+  bool at_end; // of the stub, where its third coordinate is one
 } DrxBrick;
 
 typedef struct {
   int node_count, brick_count;
   double (*nodes)[3];
-  DrxBrick *bricks;              // by stub, and then by layer
+  DrxBrick *bricks;              // by stub, and then by wedge
   double lengths[DRX_MAX_STUBS]; // of the stubs
 } DrxSolidMesh;
 
