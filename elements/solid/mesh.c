@@ -136,10 +136,17 @@ static void ShaftPoint(const Builder *builder, const Meridian *meridian, double 
   for (int i = 0; i < 3; i++) point[i] = (end + out * crease) * stub->axis[i] + radius * meridian->side[i];
 }
 
+// The share of the way from the axis to the surface. The long rays of a sharp fork get a thinner outer ring.
+static double Outwards(const Builder *builder, const Meridian *meridian, double along, int ring) {
+  const double out = builder->rings.at[ring], thin = along + (1 - along) * fmin(1, 2 * Scale(meridian));
+  return out > 1 - outer_ring ? 1 - (1 - out) * thin : out * (1 - thin * outer_ring) / (1 - outer_ring);
+}
+
 static void PlaceNode(const Builder *builder, int level, int w, int ring, double point[3]) {
-  const double out = builder->rings.at[ring];
+  const double along = level > builder->collar.last ? builder->shaft.at[level - builder->collar.last] : 0;
+  const double out = Outwards(builder, &builder->meridians[w], along, ring);
   if (level > builder->collar.last) {
-    ShaftPoint(builder, &builder->meridians[w], builder->shaft.at[level - builder->collar.last], out, point);
+    ShaftPoint(builder, &builder->meridians[w], along, out, point);
     return;
   }
   CollarPoint(builder, &builder->meridians[w], builder->collar.at[level], point);

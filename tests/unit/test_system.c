@@ -24,6 +24,22 @@
   "        {beam: c, face: +d1, pressure: 1}, {beam: a, face: -d2, pressure: 1, range: [0.3, 0.6]},"         \
   "        {beam: d, end: from, bending: [0.2, 0.3]}]\n"
 
+// Two solid joints of unlike struts, one on a support that moves it and one that may not turn about x.
+#define STARS(material)                                                                                      \
+  "materials: {m: " material "}\njoints: solid\n"                                                            \
+  "sections: {s: {shape: circle, radius: 0.2}, t: {shape: circle, radius: 0.3}}\n"                           \
+  "defaults: {material: m, section: s, degree: 3, elements: 2}\n"                                            \
+  "nodes: {a: [0, 0, 0], b: [2, 0.3, 0], c: [-1, 1, 1], d: [3, 1, 1.5], e: [3, -1, -1], f: [0, -2, 0]}\n"    \
+  "beams: {ab: {from: a, to: b, section: [t, s]}, ac: {from: a, to: c}, bd: {from: b, to: d},"               \
+  "        eb: {from: e, to: b}, af: {from: a, to: f}}\n"                                                    \
+  "supports: [{at: a, move: [0.1, 0, 0], rotate: [0.3, 0.2, 0.5]}, {at: b, fix: [rx]}]\n"                    \
+  "loads: [{at: [b, c, d], force: [1, 2, -3]}, {beam: bd, line: [0, 1, 0]}]\n"
+#define CELL(joints)                                                                                         \
+  "materials: {m: " ELASTIC "}\nsections: {s: {shape: circle, radius: 0.08}}\njoints: " joints "\n"          \
+  "lattices: {core: {cell: [[0, 0, 0, 0.4, 0.5, 0.7], [1, 0, 0, 0.4, 0.5, 0.7], [1, 1, 0, 0.4, 0.5, 0.7],"   \
+  "                         [0, 1, 1, 0.4, 0.5, 0.7]], counts: 1, material: m, section: s, elements: 2}}\n"  \
+  "analysis: {type: homogenize, strain: {zz: -0.1, xy: 0.1}}\n"
+
 typedef struct {
   DrxModel *model;
   DrxSystem system;
@@ -95,13 +111,14 @@ static void Differentiate(Fixture *fixture, DrxRequest request, Vec x, Vec direc
 }
 
 // Away from any equilibrium, with joints that have turned before and in this step.
-static void AssertTangentMatchesDifferences(const char *text, DrxTermCreate *const *terms) {
+static void AssertStrategyMatchesDifferences(const char *text, const char *strategy,
+                                             DrxTermCreate *const *terms) {
   enum { X, DIRECTION, RESIDUAL, RATE, PRODUCT, SLOPE, VECTORS };
   Fixture fixture;
   DrxEvaluationStatus status;
   Vec *v;
   bool failed;
-  Start(text, "", terms, &fixture);
+  Start(text, strategy, terms, &fixture);
   Advance(&fixture, 0.5);
   DrxSystem *system = &fixture.system;
   const DrxRequest request = {.variant = DRX_VARIANT_EXACT, .loading = &fixture.newton.loading};
@@ -115,6 +132,9 @@ static void AssertTangentMatchesDifferences(const char *text, DrxTermCreate *con
   // A smooth direction, so that the beams' stiffness does not hide that of the terms.
   assert_ok(DrxSystemNoise(system, 2, v[SLOPE]));
   assert_ok(DrxTangentSolve(&fixture.newton.tangent, v[SLOPE], v[DIRECTION], &failed));
+  assert_ok(MatMult(fixture.newton.tangent.matrix, v[DIRECTION], v[PRODUCT]));
+  assert_near(RelativeDistance(v[PRODUCT], v[SLOPE]), 0, 1e-6);
+  if (system->model->period) assert_ok(VecCopy(v[SLOPE], v[DIRECTION])); // its ties would drown a smooth one
   assert_ok(VecNormalize(v[DIRECTION], NULL));
   assert_ok(MatMult(fixture.newton.tangent.matrix, v[DIRECTION], v[PRODUCT]));
   Differentiate(&fixture, request, v[X], v[DIRECTION], 0, v[SLOPE]);
@@ -126,6 +146,22 @@ static void AssertTangentMatchesDifferences(const char *text, DrxTermCreate *con
   }
   assert_ok(VecDestroyVecs(VECTORS, &v));
   Finish(&fixture);
+}
+
+static void AssertTangentMatchesDifferences(const char *text, DrxTermCreate *const *terms) {
+  AssertStrategyMatchesDifferences(text, "", terms);
+}
+
+// The lattice's strategy solves on springs.
+static void SolidJointsMatchDifferences(void **state) {
+  AssertTangentMatchesDifferences(STARS(ELASTIC), NULL);
+  AssertStrategyMatchesDifferences(STARS(ELASTIC), "lattice", NULL);
+  AssertStrategyMatchesDifferences(STARS(VISCOUS), "lattice", NULL);
+}
+
+static void PeriodicCellsMatchDifferences(void **state) {
+  AssertTangentMatchesDifferences(CELL("point"), NULL);
+  AssertStrategyMatchesDifferences(CELL("solid"), "lattice", NULL);
 }
 
 static void LoadsMatchDifferences(void **state) {
@@ -199,11 +235,11 @@ static void TermAcrossRanksCarriesLoad(void **state) {
 }
 
 // Between the two steps the system takes others, which change every field.
-static void StepRepeatsItselfFromASnapshot(void **state) {
+static void AssertStepRepeatsItself(const char *text, int copied_fields) {
   Fixture fixture;
   DrxPath *path = &fixture.path;
   DrxStateField fields[DRX_MAX_STATE_FIELDS];
-  Start(FRAME(VISCOUS, FOLLOWER_LOADS), "", NULL, &fixture);
+  Start(text, "", NULL, &fixture);
   Advance(&fixture, 0.3);
   Step(&fixture, &path->committed, 0.6, &path->spare[0]);
   Step(&fixture, &path->spare[0], 0.9, &path->spare[1]);
@@ -223,9 +259,15 @@ static void StepRepeatsItselfFromASnapshot(void **state) {
     assert_int_equal(MPI_Allreduce(MPI_IN_PLACE, largest, 3, MPI_DOUBLE, MPI_MAX, PETSC_COMM_WORLD),
                      MPI_SUCCESS);
     assert_near(largest[1], 0, 1e-9 * largest[0]);
-    if (fields[f].values) assert_true(largest[2] > 1e-3 * largest[0]);
+    copied_fields -= largest[2] > 1e-3 * largest[0];
   }
+  assert_int_equal(copied_fields, 0);
   Finish(&fixture);
+}
+
+static void StepRepeatsItselfFromASnapshot(void **state) {
+  AssertStepRepeatsItself(FRAME(VISCOUS, FOLLOWER_LOADS), 3);
+  AssertStepRepeatsItself(STARS(VISCOUS), 6);
 }
 
 // A slender frame, whose knee turns by most of a radian in one step.
@@ -266,6 +308,8 @@ int main(int argc, char **argv) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(LoadsMatchDifferences),
       cmocka_unit_test(ViscousTangentMatchesDifferences),
+      cmocka_unit_test(SolidJointsMatchDifferences),
+      cmocka_unit_test(PeriodicCellsMatchDifferences),
       cmocka_unit_test(TermAcrossRanksMatchesDifferences),
       cmocka_unit_test(TermAcrossRanksCarriesLoad),
       cmocka_unit_test(StepRepeatsItselfFromASnapshot),
