@@ -1,30 +1,44 @@
 #include "solver/analysis/bracket.h"
 
-// *narrow tells that the bracket needs no more halving, or can have no more.
-static PetscErrorCode HalveBracket(const DrxStepper *stepper, DrxBracket *bracket, bool *narrow,
-                                   DrxSolveResult *result) {
+// Moves an end of the bracket by a step of that size from its start, if an equilibrium of the path is found
+// there.
+static PetscErrorCode CutBracket(const DrxStepper *stepper, DrxBracket *bracket, double size, bool *cut,
+                                 DrxSolveResult *result) {
   DrxEquilibrium *before = bracket->before, *after = bracket->after;
   DrxEquilibrium *probe = DrxPathSpare(stepper->path, before, after);
-  DrxChord chord;
+  DrxChord chord = {.size = 2 * size};
   bool passed;
   PetscFunctionBeginUser;
-  PetscCall(stepper->ops->compare(stepper, before, after, &chord));
-  chord.smooth |= chord.faint;
-  *narrow = chord.span <= fmax(bracket->tolerance, DrxStepperRoundOff(stepper, after) / 4) *
-                              DrxStepperLoadScale(stepper, after->t);
-  *result = chord.smooth ? DRX_SOLVED : DRX_NOT_CONVERGED;
-  if (*narrow || !chord.smooth) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(stepper->ops->halve(stepper, before, &chord, bracket->purpose, probe, result));
   // Very near a critical point the tangent can be too singular to go on.
-  *narrow = *result != DRX_SOLVED;
-  if (*narrow && *result != DRX_INTERRUPTED) *result = DRX_SOLVED;
-  if (*narrow) PetscFunctionReturn(PETSC_SUCCESS);
+  *cut = *result == DRX_SOLVED;
+  if (*result != DRX_INTERRUPTED) *result = DRX_SOLVED;
+  if (!*cut) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(stepper->ops->compare(stepper, before, probe, &chord));
   PetscCall(bracket->event(stepper, before, probe, &passed));
   // So near a bifurcation, round-off can put a probe on the other branch, or turn its tangent round.
-  *narrow = !(chord.smooth || chord.faint) ||
-            (probe->direction != before->direction && probe->direction != after->direction);
-  if (!*narrow) *(passed ? &bracket->after : &bracket->before) = probe;
+  *cut = (chord.smooth || chord.faint) &&
+         (probe->direction == before->direction || probe->direction == after->direction);
+  if (*cut) *(passed ? &bracket->after : &bracket->before) = probe;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+// *narrow tells that the bracket needs no more halving, or can have no more.
+static PetscErrorCode HalveBracket(const DrxStepper *stepper, DrxBracket *bracket, bool *narrow,
+                                   DrxSolveResult *result) {
+  // Where the middle fails the event is close to it, so the ends close in from their sides.
+  static const double shares[] = {0.5, 0.25, 0.75};
+  DrxChord chord;
+  bool cut = false;
+  PetscFunctionBeginUser;
+  PetscCall(stepper->ops->compare(stepper, bracket->before, bracket->after, &chord));
+  chord.smooth |= chord.faint;
+  *narrow = chord.span <= fmax(bracket->tolerance, DrxStepperRoundOff(stepper, bracket->after) / 4) *
+                              DrxStepperLoadScale(stepper, bracket->after->t);
+  *result = chord.smooth ? DRX_SOLVED : DRX_NOT_CONVERGED;
+  for (int k = 0; k < 3 && !*narrow && !cut && *result == DRX_SOLVED; k++)
+    PetscCall(CutBracket(stepper, bracket, shares[k] * chord.size, &cut, result));
+  *narrow = !cut;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -195,7 +195,7 @@ static int PowerOfTwo(double ratio) {
 // Where round-off is large, the gap that is kept makes its error equal to that of the link's own compliance.
 // A link without room to be thicker keeps the gap in bending over its neighbours' bending alone.
 static DrxSoftening Soften(const Group *group, double size, double room) {
-  const double noise = (room < no_bend ? 10 : 1) * round_off * group->stretch / group->weakest,
+  const double noise = (room < no_bend ? 100 : 1) * round_off * group->stretch / group->weakest,
                axial_gap = group->axial / size / group->carrying.moving;
   const double kept = fmin(kept_gap[1], fmax(kept_gap[0], sqrt(axial_gap / noise)));
   const double turning = group->bending / size / group->carrying.turning / turning_gap;
