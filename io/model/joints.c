@@ -9,6 +9,23 @@ DrxStatus DrxReadJointKind(DrxReader *reader, const DrxValue *joints) {
   return DRX_OK;
 }
 
+// A joint has no sections, so a probe in one moves out to the beam's first.
+static DrxStatus MoveProbes(DrxReader *reader) {
+  const DrxModel *model = reader->model;
+  DRX_FOR_EACH (probe, model->probes, model->probe_count) {
+    if (probe->node >= 0) continue;
+    const double s =
+        fmax(DrxBeamBound(model, probe->beam, 0), fmin(probe->s, DrxBeamBound(model, probe->beam, 1)));
+    if (s != probe->s)
+      DRX_TRY(DrxNote(&reader->notes, "probe in a joint", probe->name,
+                      "%s:%d: probe '%s' lies within a solid joint, so it gives the beam's nearest whole "
+                      "section, at s = %.4g",
+                      probe->origin.file, probe->origin.line, probe->name, s));
+    probe->s = s;
+  }
+  return DRX_OK;
+}
+
 DrxStatus DrxMakeSolidJoints(DrxReader *reader, const DrxValue *joints) {
   static const char *const causes[DRX_POINT_CAUSES] = {
       [DRX_POINT_SECTION] = "a section there is not a full circle",
@@ -19,6 +36,7 @@ DrxStatus DrxMakeSolidJoints(DrxReader *reader, const DrxValue *joints) {
   DrxModel *model = reader->model;
   if (model->joint_kind == DRX_JOINTS_POINT) return DRX_OK;
   DRX_TRY(DrxPlanSolidJoints(model, reader->document.error));
+  DRX_TRY(MoveProbes(reader));
   for (int cause = 0; cause < DRX_POINT_CAUSES; cause++) {
     const DrxTally kept = model->solid->kept[cause];
     if (kept.count == 0) continue;

@@ -166,8 +166,6 @@ static PetscErrorCode Iterate(DrxSprungSolver *solver, const DrxSprungGoal *goal
     if (iteration == 0)
       enough = fmax(fmax(goal->fall * fabs(now), goal->negligible),
                     fmin(goal->small_fall * fabs(now), goal->small));
-    if (getenv("CG"))
-      printf("%s", iteration ? "." : definite ? " T" : solver->springs.joints.bound ? " +" : " -");
     if (fabs(now) <= enough) {
       *outcome = REACHED;
       break;

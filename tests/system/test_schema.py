@@ -63,7 +63,7 @@ def test_keys(path):
     "beams.arm.formulation", "beams.tail.release.to", "lattices.core.cell", "imports.part.format",
     "imports.part.units", "imports.part.loose", "supports.0.type", "supports.1.fix.0", "loads.1.end",
     "loads.3.face", "analysis.newton", "analysis.control", "analysis.plane", "analysis.on_instability",
-    "output.shape", "imports.part.dialect",
+    "output.shape", "imports.part.dialect", "joints", "analysis.type",
 ])
 def test_choices(path):
     assert {word for s in schema_at(path) for word in s.get("enum", [])} == listed_by_reader(path, "unheard")

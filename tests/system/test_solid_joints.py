@@ -95,6 +95,12 @@ def test_stresses_count_from_the_crease():
     assert branch["von_mises"] == pytest.approx(4e-3 / (np.pi / 4), rel=1e-3)
 
 
+def test_a_probe_within_a_joint_moves_to_the_crease():
+    result = run(star(loads=[{"at": "top", "force": [1e-3, 0, 0]}], probes={"foot": {"beam": "to_top", "s": 0}}))
+    assert warnings_with(result, "nearest whole section, at s = 0.2")
+    assert result.last("foot.my") == pytest.approx(4e-3, rel=1e-4)
+
+
 @pytest.mark.parametrize("shape", ["axis", "surface"])
 def test_the_struts_are_drawn_to_their_node(shape):
     result = run(star(output={"shape": shape}), ranks=2)

@@ -237,7 +237,8 @@ def test_svk_far_out_of_its_range_gets_one_warning(steps, count):
     analysis = {"steps": steps, "until": steps / 30}
     model = pressed_lattice(svk(114e3, 0.34), 0.3198, -5.4, analysis, cell="bcc", counts=3, size=3)
     result = run(model)
-    assert len(warnings_on(result, "svk is far out of its range")) == len(result.summary["warnings"]) == count
+    assert len(warnings_on(result, "svk is far out of its range")) == count
+    assert len(result.summary["warnings"]) == count + len(warnings_on(result, "joints are taken as points"))
 
 
 @pytest.mark.skipif(SANITIZED, reason="the sanitizers need more address space than the cap")

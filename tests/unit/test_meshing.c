@@ -127,7 +127,7 @@ static void CountsPerSpanKeepTheCorner(void **state) {
 static void StraightBeamsAreExactlyStraight(void **state) {
   Fixture f;
   Prepare(&f, DRX_EXTENDED, false, 0, 0);
-  f.nodes[1] = (DrxNode){"b", {0.3, 1.7, -2.9}};
+  f.nodes[1] = (DrxNode){"b", .position = {0.3, 1.7, -2.9}};
   DrxMesh *mesh = Build(&f, 1);
   DrxStation station;
   DrxMeshStation(mesh, 1, 0.4, &station);
