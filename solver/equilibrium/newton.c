@@ -150,7 +150,7 @@ static PetscErrorCode FormJacobian(SNES snes, Vec x, Mat jacobian, Mat tangent, 
 PetscErrorCode DrxNewtonPathTangent(DrxNewton *newton, Vec path_tangent, bool *failed) {
   PetscFunctionBeginUser;
   const DrxSprungGoal goal = newton->tangent.goal;
-  newton->tangent.goal = (DrxSprungGoal){.fall = 1e-6};
+  newton->tangent.goal = (DrxSprungGoal){.fall = 1e-10}; // a rougher predictor costs an iteration a step
   PetscCall(DrxTangentSolve(&newton->tangent, newton->at.rate, path_tangent, failed));
   newton->tangent.goal = goal;
   PetscCall(VecScale(path_tangent, -1));
