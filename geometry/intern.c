@@ -22,7 +22,8 @@ DrxStatus DrxIntern(DrxInterned *table, uint64_t hash, int *number, DrxError *er
     for (size_t k = 0; k < table->capacity; k++)
       if (table->slots[k].count) *Find(&wider, table->slots[k].hash) = table->slots[k];
     free(table->slots);
-    *table = wider;
+    table->slots = wider.slots;
+    table->capacity = wider.capacity;
   }
   Slot *slot = Find(table, hash);
   if (!slot->count) *slot = (Slot){hash, ++table->count};

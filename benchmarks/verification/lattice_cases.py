@@ -11,7 +11,8 @@ from benchmarks.checks import Case, Check, Solver, near
 from benchmarks.models import Model, circle, elastic
 from benchmarks.runner import Run
 
-SOLIDS = {case["name"]: case for case in json.loads(Path(__file__).with_name("solid_joints.json").read_text())}
+FIGURES = Path(__file__).with_name("solid_joints.json")
+SOLIDS = {case["name"]: case for case in json.loads(FIGURES.read_text())}
 # Two joints of this one lie within each other, which is beyond the method and gets a warning.
 BURIED = "tees-linked-1"
 
@@ -50,10 +51,12 @@ def solid_joints(solve: Solver) -> Iterator[Check]:
     for name, case in SOLIDS.items():
         run = solve(case["model"])
         checks = [
-            near(f"{name}: {own.get('column') or own['summary']}", value_of(run, own), own["value"], own["tolerance"])
+            near(f"{name}: {own.get('column') or own['summary']}", value_of(run, own), own["value"],
+                 own["tolerance"])
             for own in case["expected"]
         ]
-        errors = [abs(check.value / own["value"] - 1) / own["tolerance"] for check, own in zip(checks, case["expected"])]
+        errors = [abs(check.value / own["value"] - 1) / own["tolerance"]
+                  for check, own in zip(checks, case["expected"])]
         volumes = [k for k, check in enumerate(checks) if check.name.endswith(("volume", "density"))]
         worst = checks[max(set(range(len(checks))) - set(volumes), key=errors.__getitem__)]
         yield Check(worst.name, worst.value, worst.expected, worst.error, worst.passed, name != BURIED)
@@ -71,7 +74,7 @@ def solid_cells(solve: Solver) -> Iterator[Check]:
 
 
 def point_cells(solve: Solver) -> Iterator[Check]:
-    """A cubic frame's struts sway as Timoshenko beams, and a pinned octet truss has E = rho / 9 and G = rho / 12
+    """A cubic frame's struts sway as Timoshenko beams. A pinned octet truss has E = rho / 9 and G = rho / 12
     (Deshpande, Fleck and Ashby 2001)."""
     area, inertia = np.pi * 0.03**2, np.pi * 0.03**4 / 4
     cubic = solve(cell("cubic", 0.03, "point")).summary["effective"]

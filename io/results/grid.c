@@ -106,7 +106,8 @@ static DrxStatus VisitPiece(Visit *visit, const DrxPiece *piece, const DrxMesh *
   const BeamGrid part = GridOfBeam(visit->grid, piece->beam);
   const DrxModel *model = DrxRunModel(visit->grid->run);
   const int last = visit->grid->segments[piece->beam], lead = DrxEndIsPort(model, piece->beam, 0);
-  const int meshed = last - lead - DrxEndIsPort(model, piece->beam, 1), each = meshed / base->element_count;
+  const int meshed = last - lead - DrxEndIsPort(model, piece->beam, 1);
+  const int each = PetscMax(1, meshed / base->element_count);
   const bool cut = base != piece->mesh;
   DrxRing *ring = &visit->ring;
   for (int index = cut ? 0 : piece->first * each, before = -1; index <= last; index++) {

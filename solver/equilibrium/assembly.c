@@ -42,10 +42,10 @@ static PetscInt CoupledNumber(const DrxAssembly *assembly, int block) {
 static PetscErrorCode Add(DrxAssembly *assembly, Mat graph, int count, const int blocks[],
                           const double *values) {
   PetscInt numbers[MOST_BLOCKS + DRX_MAX_JOINT_BLOCKS];
-  count /= assembly->unit;
-  for (size_t i = 0; i < (size_t)count; i++) numbers[i] = CoupledNumber(assembly, blocks[i * assembly->unit]);
-  return graph ? MatSetValues(graph, count, numbers, count, numbers, values, ADD_VALUES)
-               : DrxInserterAdd(&assembly->inserter, count, numbers, values);
+  int units = 0;
+  for (int i = 0; i < count; i += assembly->unit) numbers[units++] = CoupledNumber(assembly, blocks[i]);
+  return graph ? MatSetValues(graph, units, numbers, units, numbers, values, ADD_VALUES)
+               : DrxInserterAdd(&assembly->inserter, units, numbers, values);
 }
 
 static PetscErrorCode AddBatch(DrxAssembly *assembly, const DrxBatch *batch, Mat graph, double *values) {

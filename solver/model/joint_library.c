@@ -166,8 +166,9 @@ static bool FindSprings(DrxJointLibrary *library, int count, DrxPortSprings spri
   if (!DrxDenseEigen(size, library->flexibility, values)) return false;
   for (int bound = 0; bound < 2; bound++) {
     const double factor = bound == DRX_SPRINGS_SOFTER ? 1.01 * values[size - 1] : 0.99 * values[0];
-    for (int k = 0; k < N * size; k++)
-      ((double *)springs[bound].moduli)[k] = inverses[k / (N * N)][k % (N * N)] / factor;
+    for (int s = 0; s < count; s++)
+      for (int k = 0; k < N * N; k++)
+        ((double *)springs[bound].moduli)[N * N * s + k] = inverses[s][k] / factor;
     for (int k = 0; k < size * size; k++)
       springs[bound].slack[k] *= k / size / N == k % size / N ? factor - 1 : -1;
   }

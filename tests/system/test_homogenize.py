@@ -35,18 +35,21 @@ def test_more_cells_and_ranks_give_the_same(joints):
 
 def test_an_imported_cell_may_be_cut_anywhere(tmp_path):
     """A cubic frame, cut through the middles of its struts, with some round-off."""
-    ends = [[0.5 + 0.5 * sign * (i == axis) + 1e-6 * sign for i in range(3)] for axis in range(3) for sign in (1, -1)]
+    ends = [[0.5 + 0.5 * sign * (i == axis) + 1e-6 * sign for i in range(3)]
+            for axis in range(3) for sign in (1, -1)]
     lines = [f"v {x} {y} {z}" for x, y, z in [[0.5] * 3, *ends]] + [f"l 1 {k}" for k in range(2, 8)]
     (tmp_path / "cell.obj").write_text("\n".join(lines))
     model = cell("cubic", 0.15, "solid")
     imported = {**model, "lattices": {}, "imports": {"core": {"file": "cell.obj"}}}
-    assert np.array(effective(imported, folder=tmp_path)["C"]) == pytest.approx(np.array(effective(model)["C"]), rel=1e-3, abs=1e-6)
+    stiffness = np.array(effective(imported, folder=tmp_path)["C"])
+    assert stiffness == pytest.approx(np.array(effective(model)["C"]), rel=1e-3, abs=1e-6)
 
 
 def test_a_honeycomb_is_stiff_in_its_plane_alone():
     """Gibson and Ashby (1997, chapter 4): E = 16 sqrt(3) E I / L^3 over the thickness, and nu = 1."""
     width, radius = np.sqrt(3), 0.002
-    nodes = {"a": [0, 0, 0], "b": [0, 1, 0], "c": [width / 2, 1.5, 0], "d": [width, 1, 0], "e": [width / 2, 2.5, 0],
+    nodes = {"a": [0, 0, 0], "b": [0, 1, 0], "c": [width / 2, 1.5, 0], "d": [width, 1, 0],
+             "e": [width / 2, 2.5, 0],
              "f": [0, 3, 0], "g": [width, 3, 0]}
     result = run(drawn(nodes, ["ab", "bc", "cd", "ce", "ef", "eg"], radius, period=[width, 3, 0.5]))
     moduli = result.summary["effective"]
@@ -76,7 +79,8 @@ def test_a_stretched_cubic_frame_follows_its_law():
 def test_a_curve_starts_with_the_modulus(name, k, modulus):
     result = run(strained(cell("kelvin", 0.05, "solid", size=[1, 1.2, 1.5]), {name: 1e-6}, steps=1))
     moduli = result.summary["effective"]
-    assert result.last("stress." + name.replace("xz", "zx")) == pytest.approx(1e-6 * moduli[modulus][k], rel=1e-4)
+    stress = result.last("stress." + name.replace("xz", "zx"))
+    assert stress == pytest.approx(1e-6 * moduli[modulus][k], rel=1e-4)
     if name == "xx":
         assert result.last("strain.yy") == pytest.approx(-1e-6 * moduli["nu"][2], rel=1e-4)
 
@@ -102,8 +106,10 @@ def test_a_crushed_cell_stores_its_work_and_restarts(joints, tmp_path):
 
 def test_a_compressed_cell_buckles():
     """Under an even strain, pinned struts do so at Euler's strain (pi r / 2 L)^2."""
-    result = run(strained(cell("octet", 0.005, "point", release=PINS), {"xx": -1e-3, "yy": -1e-3, "zz": -1e-3}, on_instability="stop"))
-    assert 1e-3 * result.summary["critical_points"][0]["load"] == pytest.approx((np.pi * 0.005 / np.sqrt(2)) ** 2, rel=3e-3)
+    squeeze = {"xx": -1e-3, "yy": -1e-3, "zz": -1e-3}
+    result = run(strained(cell("octet", 0.005, "point", release=PINS), squeeze, on_instability="stop"))
+    strain = 1e-3 * result.summary["critical_points"][0]["load"]
+    assert strain == pytest.approx((np.pi * 0.005 / np.sqrt(2)) ** 2, rel=3e-3)
 
 
 def test_the_report_has_the_extremes_of_the_modulus():
@@ -152,5 +158,6 @@ def test_a_density_needs_no_section():
 
 
 def test_a_graded_lattice_has_its_density_in_the_mean():
-    model = cell("bcc", 1, "solid", density=0.15, counts=[1, 1, 7], grade=[[0, 0, 0, 1], [0, 0, 3.5, 2], [0, 0, 7, 1]])
+    grade = [[0, 0, 0, 1], [0, 0, 3.5, 2], [0, 0, 7, 1]]
+    model = cell("bcc", 1, "solid", density=0.15, counts=[1, 1, 7], grade=grade)
     assert effective(model)["density"] == pytest.approx(0.15, rel=3e-3)

@@ -30,7 +30,8 @@ def star(ends=TEE, turn=np.eye(3), **changes):
 
 
 def block(cells=2, **changes):
-    return lattice(cells, **{"joints": "solid", "sections": {"strut": {"shape": "circle", "radius": 0.1}}, **changes})
+    sections = {"strut": {"shape": "circle", "radius": 0.1}}
+    return lattice(cells, **{"joints": "solid", "sections": sections, **changes})
 
 
 def warnings_with(result, words):
@@ -96,7 +97,8 @@ def test_stresses_count_from_the_crease():
 
 
 def test_a_probe_within_a_joint_moves_to_the_crease():
-    result = run(star(loads=[{"at": "top", "force": [1e-3, 0, 0]}], probes={"foot": {"beam": "to_top", "s": 0}}))
+    probes = {"foot": {"beam": "to_top", "s": 0}}
+    result = run(star(loads=[{"at": "top", "force": [1e-3, 0, 0]}], probes=probes))
     assert warnings_with(result, "nearest whole section, at s = 0.2")
     assert result.last("foot.my") == pytest.approx(4e-3, rel=1e-4)
 
@@ -111,7 +113,8 @@ def test_the_struts_are_drawn_to_their_node(shape):
 
 
 def test_a_joint_creeps_with_its_struts():
-    model = star(loads=[{"at": "top", "force": [1e-4, 0, 0], "amplitude": [[0, 0], [0.5, 1]]}], analysis={"until": 20})
+    load = {"at": "top", "force": [1e-4, 0, 0], "amplitude": [[0, 0], [0.5, 1]]}
+    model = star(loads=[load], analysis={"until": 20})
     instant = run(model).last("top.ux")
     model["materials"]["m"]["prony"] = TWO_TERMS
     assert run(model).last("top.ux") / instant == pytest.approx(creep(TWO_TERMS, 0.5, 20), rel=1e-3)
@@ -132,7 +135,8 @@ def test_a_thin_branch_leaves_a_column_its_buckling_load():
 
 
 def curved():
-    model = star(analysis={"steps": 4, "imperfection": {"amplitude": 0.2}}, loads=[{"at": "right", "force": [-3, 0, 0]}])
+    model = star(analysis={"steps": 4, "imperfection": {"amplitude": 0.2}},
+                 loads=[{"at": "right", "force": [-3, 0, 0]}])
     model["beams"]["to_right"].update(arc={"through": [2.5, 0.5, 0]}, elements=5)
     model["beams"]["tie"] = {"from": "top", "to": "right", "release": {"from": "pin"}}
     return model
@@ -145,14 +149,17 @@ def viscous():
 
 
 @pytest.mark.parametrize("model, options", [
-    (block(), []), (block(), ["-strategy", "lattice"]), (curved(), []), (viscous(), ["-strategy", "stocky-lattice"]),
+    (block(), []), (block(), ["-strategy", "lattice"]), (curved(), []),
+    (viscous(), ["-strategy", "stocky-lattice"]),
 ], ids=["block", "springs", "curved", "viscous"])
 def test_ranks_and_restarts_change_nothing(model, options, tmp_path):
     whole = run(model, *options)
     run(model, *options, "-stop_after", 2, folder=tmp_path / "same", status=4)
-    assert history_bytes(run(model, *options, "-restart", folder=tmp_path / "same").output) == history_bytes(whole.output)
+    same = run(model, *options, "-restart", folder=tmp_path / "same")
+    assert history_bytes(same.output) == history_bytes(whole.output)
     run(model, *options, "-stop_after", 2, folder=tmp_path / "other", status=4, ranks=3)
-    assert_close_histories(run(model, *options, "-restart", folder=tmp_path / "other", ranks=2).history, whole.history)
+    other = run(model, *options, "-restart", folder=tmp_path / "other", ranks=2)
+    assert_close_histories(other.history, whole.history)
 
 
 def test_a_checkpoint_of_point_joints_is_refused(tmp_path):
@@ -165,7 +172,8 @@ def test_a_checkpoint_of_point_joints_is_refused(tmp_path):
     ["-strategy", "lattice", "-joint_ksp_type", "cg", "-joint_pc_type", "gamg"],
 ], ids=" ".join)
 def test_solvers_agree(options):
-    assert run(block(), *options).vector("platen.f") == pytest.approx(run(block()).vector("platen.f"), rel=1e-6, abs=1e-9)
+    reaction = run(block(), *options).vector("platen.f")
+    assert reaction == pytest.approx(run(block()).vector("platen.f"), rel=1e-6, abs=1e-9)
 
 
 def test_springs_find_the_critical_load_that_the_factors_do():
@@ -173,7 +181,8 @@ def test_springs_find_the_critical_load_that_the_factors_do():
     model["supports"][1]["move"] = {"uz": -0.5}
     model["analysis"] = {"on_instability": "stop", "buckling": {"modes": 2}}
     exact, sprung = (run(model, "-strategy", name).summary for name in ("frame", "lattice"))
-    assert sprung["critical_points"][0]["load"] == pytest.approx(exact["critical_points"][0]["load"], rel=5e-4)
+    first = exact["critical_points"][0]["load"]
+    assert sprung["critical_points"][0]["load"] == pytest.approx(first, rel=5e-4)
     assert sprung["buckling_factors"] == pytest.approx(exact["buckling_factors"], rel=1e-3)
 
 
@@ -205,7 +214,8 @@ def test_pressure_on_struts_is_in_balance():
 
 
 @pytest.mark.parametrize("change, cause", [
-    (lambda model: model["sections"].update(s={"shape": "tube", "radius": 1, "thickness": 0.2}), "not a full circle"),
+    (lambda model: model["sections"].update(s={"shape": "tube", "radius": 1, "thickness": 0.2}),
+     "not a full circle"),
     (lambda model: model["defaults"].update(formulation="choi2021"), "choi2021"),
     (lambda model: model["loads"].append({"beam": "to_top", "end": "from", "force": [1, 0, 0]}), "end face"),
     (lambda model: model["nodes"].update(top=[5, 0, 0.1]), "3 degrees"),
@@ -216,7 +226,8 @@ def test_what_cannot_be_solid_stays_a_point(change, cause):
     result = run(model)
     (warning,) = warnings_with(result, "kept a point joint at 1 node (first: 'hub')")
     assert cause in warning
-    assert result.vector("top.u") == pytest.approx(run({**model, "joints": "point"}).vector("top.u"), rel=1e-9)
+    point = run({**model, "joints": "point"})
+    assert result.vector("top.u") == pytest.approx(point.vector("top.u"), rel=1e-9)
 
 
 def test_joints_within_each_other_get_a_warning():
@@ -230,6 +241,8 @@ def test_point_joints_say_about_how_far_off_they_are():
     stiffer, less = (float(word[:-1]) / 100 for word in warning.split() if word.endswith("%"))
     assert "joints: solid" in warning and not solid.summary["warnings"]
     assert stiffer == pytest.approx(solid.last("energy") / point.last("energy") - 1, rel=0.3)
-    assert less == pytest.approx(1 - solid.summary["initial_volume"] / point.summary["initial_volume"], rel=0.2)
-    slender = block(joints="point", sections={"strut": {"shape": "circle", "radius": 0.005}}, analysis={"until": 1e-3})
+    ratio = solid.summary["initial_volume"] / point.summary["initial_volume"]
+    assert less == pytest.approx(1 - ratio, rel=0.2)
+    sections = {"strut": {"shape": "circle", "radius": 0.005}}
+    slender = block(joints="point", sections=sections, analysis={"until": 1e-3})
     assert not warnings_with(run(slender), "joints")
