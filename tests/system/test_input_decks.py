@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 import pytest
-from harness import EXAMPLES, ROOT, new_folder, refusal, run
+from harness import EXAMPLES, ROOT, SANITIZED, new_folder, refusal, run
 
 from benchmarks.verification import deck_cases, decks
 from benchmarks.verification.decks import CLAMP, member, step
@@ -97,7 +97,8 @@ def test_many_steps_on_many_nodes_are_refused_quickly(tmp_path):
     loads = "".join(f"{n},1,1.\n" for n in range(1, 4002))
     (tmp_path / "a.inp").write_text(member(count=2000) + step("*CLOAD\n" + loads) + step("**") * 5000)
     result = run(tmp_path / "a.inp", status=2)
-    assert "limit" in result.stderr and result.seconds < 20
+    assert "limit" in result.stderr
+    assert SANITIZED or result.seconds < 20
 
 
 @pytest.mark.parametrize("name", ["sub/nodes.inp", "nodes.inp"], ids=["from the job", "beside"])
