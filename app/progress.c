@@ -123,6 +123,10 @@ void DrxPrintEnd(const DrxProgress *progress, const DrxRun *run, bool done, doub
   const DrxStep *step = DrxRunStep(run);
   if (step->step > 0) PrintValues(progress, DrxRunMeasures(run));
   if (DrxRunPeak(run)->von_mises > 0) PrintPeak(progress, run);
+  const DrxPeak *first = &DrxRunFindings(run)->first_yield;
+  if (DrxFindingsHaveYield(DrxRunFindings(run)))
+    DrxPrint(progress->stream, "  first yield at load %.4g in beam %s, at s = %.3g\n", first->load,
+             DrxRunModel(run)->beams[first->beam].name, first->s);
   if (DrxRunMass(run) > 0) DrxPrint(progress->stream, "  mass %.7g\n", DrxRunMass(run));
   if (DrxModelTakesSteps(DrxRunModel(run)))
     DrxPrint(progress->stream, "%s: load %.7g after %d step%s and %" PRId64 " iteration%s, in ",

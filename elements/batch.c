@@ -3,8 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "elements/section_point.h"
 #include "geometry/quadrature.h"
-#include "materials/lanes.h"
 
 extern const DrxKernels DRX_EACH_ISA(, DrxKernels);
 
@@ -97,6 +97,9 @@ static void LayOut(DrxBatch *batch, double *const *memory, size_t used[DRX_ARRAY
       {&batch->variables, DRX_ARRAYS_VARIABLES, remembering * batch->variable_count},
       {&batch->next_variables, DRX_ARRAYS_NEXT_VARIABLES, remembering * batch->variable_count},
       {&batch->responses, DRX_ARRAYS_LINEARISATION, remembering * DRX_RESPONSE_SIZE},
+      {&batch->records, DRX_ARRAYS_LINEARISATION, remembering ? points * DRX_RECORD_SIZE : 0},
+      {&batch->reference, DRX_ARRAYS_LINEARISATION,
+       DrxBatchExpands(batch) ? DRX_BLOCK_SIZE * (size_t)batch->block_count : 0},
   };
   for (size_t k = 0; k < sizeof arrays / sizeof *arrays; k++) {
     if (memory) *arrays[k].array = memory[arrays[k].group] + used[arrays[k].group];
@@ -175,6 +178,12 @@ double DrxBatchTabulate(DrxBatch *batch, int lane, const DrxMesh *mesh, int firs
     DrxBatchWrite(batch, batch->tables, lane, (size_t)k * batch->table_size, batch->table_size, table);
     volume += length * DrxSectionArea(&section);
   }
+  for (int point = 0; point < DrxChainPoints(&batch->kind) && DrxBatchExpands(batch); point++) {
+    double reference[DRX_POINT_VALUES];
+    DrxMeshReference(mesh, DrxMeshFirstPoint(mesh, first) + point, reference);
+    DrxBatchWrite(batch, batch->reference, lane, (size_t)DRX_POINT_VALUES * point, DRX_POINT_VALUES,
+                  reference);
+  }
   return volume;
 }
 
@@ -245,13 +254,25 @@ double DrxBatchSofteningEnergy(const DrxBatch *batch, int lane, int element) {
   return energy;
 }
 
+bool DrxBatchHasYielded(const DrxBatch *batch, int lane, int element) {
+  const DrxYielding *yielding = batch->kind.material->law->yielding;
+  bool yielded = yielding && !yielding->admit;
+  for (int g = 0; g < batch->gauss_count && yielding; g++)
+    yielded |=
+        DrxBatchRecord(batch, lane, (size_t)element * batch->gauss_count + g, DRX_RECORD_DISSIPATED) != 0;
+  return yielded;
+}
+
 void DrxBatchState(const DrxBatch *batch, int lane, int element, DrxElementState *state) {
   const DrxChainKind *kind = &batch->kind;
   state->material = kind->material;
   state->enhancement = kind->enhancement;
-  const size_t before = (size_t)element * batch->gauss_count * kind->section_points * DRX_RESPONSE_SIZE;
-  state->responses = batch->variable_count ? batch->responses + before * batch->lanes + lane : NULL;
+  state->thermal = batch->heat.strain[lane];
+  const size_t before = element * DrxBatchVariableRows(batch) * batch->lanes;
+  state->responses = batch->variable_count ? batch->responses + before * DRX_RESPONSE_SIZE + lane : NULL;
+  state->variables = batch->variables + before * batch->variable_count + lane;
   state->response_stride = batch->lanes;
+  state->has_yielded = DrxBatchHasYielded(batch, lane, element);
   DrxBatchRead(batch, batch->linearisation_point, lane, (size_t)DRX_POINT_VALUES * kind->shift * element,
                DRX_POINT_VALUES * (kind->degree + 1), state->values);
   for (int g = 0; g < batch->gauss_count; g++) {
@@ -268,9 +289,26 @@ void DrxBatchState(const DrxBatch *batch, int lane, int element, DrxElementState
       gauss->resultant[k] = result[DRX_RESULT_RESULTANT + k] * power / table[DRX_TABLE_WEIGHT];
     }
     gauss->energy = result[DRX_RESULT_ENERGY] / table[DRX_TABLE_WEIGHT];
+    gauss->dissipated = DrxBatchRecord(batch, lane, point, DRX_RECORD_DISSIPATED) / table[DRX_TABLE_WEIGHT];
     ReadEnhanced(batch, lane, element, g, gauss->enhanced);
     if (kind->softening.axial) UndoSoftening(kind->softening, gauss);
   }
+}
+
+void DrxBatchRemoveHeat(const DrxBatch *batch, int lane, int element, DrxElementState *state) {
+  const double shrink = expm1(-2 * state->thermal);
+  for (int g = 0; g < batch->gauss_count && shrink != 0; g++) {
+    DrxGaussState *gauss = &state->gauss[g];
+    double table[DRX_TABLE_SHAPE];
+    DrxBatchRead(batch, batch->tables, lane, ((size_t)element * batch->gauss_count + g) * batch->table_size,
+                 DRX_TABLE_SHAPE, table);
+    for (int i = 0; i < 3 * DRX_Z_ROWS; i++)
+      table[DRX_TABLE_Z + i] /= IsDirectorSlope(i / 3) ? table[DRX_TABLE_SCALE] : 1;
+    DrxRemoveThermalStrain(0, table + DRX_TABLE_Z, shrink, gauss->strain);
+    for (int m = 0; m < DRX_MAX_ENHANCED; m++) gauss->enhanced[m] *= 1 + shrink;
+    for (int k = 0; k < DRX_STRAINS; k++) gauss->resultant[k] /= 1 + shrink;
+  }
+  state->thermal = 0;
 }
 
 void DrxBatchValues(const DrxBatch *batch, int lane, const double *unknowns, double *values) {

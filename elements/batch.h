@@ -50,6 +50,14 @@ typedef struct {
 enum { DRX_TABLE_WEIGHT, DRX_TABLE_SCALE, DRX_TABLE_Z, DRX_TABLE_SHAPE = DRX_TABLE_Z + 3 * DRX_Z_ROWS };
 enum { DRX_RESULT_STRAIN, DRX_RESULT_RESULTANT = 15, DRX_RESULT_ENERGY = 30, DRX_RESULT_SIZE };
 
+// What a Gauss point has besides, at a converged state of a law with internal variables.
+enum { DRX_RECORD_DISSIPATED, DRX_RECORD_MISES, DRX_RECORD_SIZE };
+
+// The logarithm of each lane's thermal stretch, and its rate by t. The caller sets them.
+typedef struct {
+  double strain[DRX_MAX_LANES], rate[DRX_MAX_LANES];
+} DrxHeat;
+
 typedef struct DrxKernels DrxKernels;
 
 typedef struct {
@@ -71,6 +79,7 @@ typedef struct {
   int load_count;
   DrxChainLoad *loads;       // ordered by element
   const DrxStrainMap **maps; // of lanes, per Gauss point
+  DrxHeat heat;
 
   // Of lanes. All but the tables describe the linearisation.
   double *tables;              // per Gauss point
@@ -79,10 +88,12 @@ typedef struct {
   double *enhanced;            // per element
   double *condensed;           // what moves the enhanced parameters with the control values
   double *matrix;              // blocks of nine, row by row
+  double *reference;           // the initial control values, where the material expands
 
   // Of lanes, per point of each Gauss point's section, for a law with internal variables.
   double *variables, *next_variables; // of the last converged state, and of the last evaluation
   double *responses;                  // as in recovery.h
+  double *records;                    // per Gauss point
 } DrxBatch;
 
 typedef enum {
@@ -108,6 +119,7 @@ typedef struct {
   bool restart;       // take the enhanced parameters, and with mixed the strains, as they are stored
   bool exact;         // converge the enhanced parameters locally
   bool converged;     // x is meant to be a solution, so an inverted section is a failure
+  bool reverses;      // as in DrxLawHistory
   bool condense;      // eliminate the chain's interior
   double dt;          // the time since the last converged state
   const double *unknowns;
@@ -121,6 +133,7 @@ typedef struct {
 // Sums over batches.
 typedef struct {
   double energy, volume;
+  double dissipated; // known at a converged state
   int negative_pivots;
   bool tiny_pivot;
 } DrxIntegrals;
@@ -167,6 +180,10 @@ static inline int DrxChainPoints(const DrxChainKind *kind) {
   return kind->degree + 1 + kind->shift * (kind->element_count - 1);
 }
 
+static inline bool DrxBatchExpands(const DrxBatch *batch) {
+  return batch->kind.material->expansion != 0;
+}
+
 // The points of an element that have internal variables.
 static inline int64_t DrxBatchVariableRows(const DrxBatch *batch) {
   return batch->variable_count ? (int64_t)batch->gauss_count * batch->kind.section_points : 0;
@@ -186,9 +203,18 @@ void DrxBatchWrite(const DrxBatch *batch, double *array, int lane, size_t first,
                    const double *values);
 // Block (i, j) of a lane's matrix, for any two rows that the profile joins, into a wider matrix.
 void DrxBatchBlock(const DrxBatch *batch, int lane, int i, int j, int stride, double *block);
+// One of the records of a Gauss point, which counts from the start of the chain.
+static inline double DrxBatchRecord(const DrxBatch *batch, int lane, size_t point, int record) {
+  return batch->variable_count ? batch->records[(point * DRX_RECORD_SIZE + record) * batch->lanes + lane] : 0;
+}
+
+// As has_yielded in DrxElementState.
+bool DrxBatchHasYielded(const DrxBatch *batch, int lane, int element);
 // The values and Gauss points of an element of the chain, at the linearisation. The strains are those that
 // its stresses give with the true stiffness.
 void DrxBatchState(const DrxBatch *batch, int lane, int element, DrxElementState *state);
+// Turns such a state into that which the material sees, without the thermal stretch.
+void DrxBatchRemoveHeat(const DrxBatch *batch, int lane, int element, DrxElementState *state);
 // The energy that an element has only because it is softened.
 double DrxBatchSofteningEnergy(const DrxBatch *batch, int lane, int element);
 // A lane's control values for these unknowns.

@@ -12,6 +12,7 @@ typedef enum {
   DRX_LOAD_LINE,
   DRX_LOAD_BODY,
   DRX_LOAD_GRAVITY,
+  DRX_LOAD_TEMPERATURE, // exerts no force, so its value is zero
 } DrxBeamLoadKind;
 
 typedef struct {
@@ -20,7 +21,12 @@ typedef struct {
   DrxFace face;
   double range[2]; // fractions of the initial arc length; (0, 1) where none is given
   double xi[2], value[3];
+  double temperature; // the change from the stress-free state
 } DrxBeamLoad;
+
+static inline bool DrxLoadIsForce(const DrxBeamLoad *load) {
+  return load->kind != DRX_LOAD_TEMPERATURE;
+}
 
 // Whether the load depends on the deformation.
 bool DrxLoadFollows(const DrxBeamLoad *load);

@@ -34,8 +34,8 @@ static void ConjugateForces(const double resultant[DRX_STRAINS], double z[DRX_Z_
   }
 }
 
-static void Interpolate(const DrxRecovery *recovery, const DrxElementState *element, double eta,
-                        DrxGaussState *state) {
+void DrxInterpolateGauss(const DrxRecovery *recovery, const DrxElementState *element, double eta,
+                         DrxGaussState *state) {
   const int count = DrxMeshGaussCount(element->mesh);
   const int modes = DrxEnhancedCount(element->enhancement);
   double factors[DRX_MAX_ELEMENT_POINTS];
@@ -101,7 +101,7 @@ DrxStatus DrxRecoverSection(DrxRecovery *recovery, const DrxElementState *elemen
                             DrxSectionState *section, DrxError *error) {
   double change[DRX_Z_ROWS][3] = {0}, forces[DRX_Z_ROWS][3];
   SetGeometry(element, eta, section, change);
-  Interpolate(recovery, element, eta, &section->gauss);
+  DrxInterpolateGauss(recovery, element, eta, &section->gauss);
   // With reduced integration the control values give true strains at the Gauss points alone. A law with
   // internal variables is known only there.
   if (element->mesh->formulation == DRX_CHOI2021 && !element->responses) {

@@ -9,10 +9,10 @@
 typedef struct {
   double strain[DRX_STRAINS], resultant[DRX_STRAINS]; // as in the paper: not scaled
   double enhanced[DRX_MAX_ENHANCED];                  // factors of the strain map's modes
-  double energy;                                      // per initial length
+  double energy, dissipated;                          // per initial length
 } DrxGaussState;
 
-// What a law has answered at a point: its stress in the frame (D1, D2, T), then its energy.
+// What a law has answered at a point: Cauchy's stress as from DrxCauchyStress, then its energy.
 enum { DRX_RESPONSE_ENERGY = 6, DRX_RESPONSE_SIZE };
 
 // The loads along a tube, of which the pressures count.
@@ -41,8 +41,10 @@ typedef struct {
   DrxGaussState gauss[DRX_MAX_ELEMENT_POINTS];
   // NULL for an elastic law. Else the responses at each point of each Gauss point's section, with their
   // values a stride apart.
-  const double *responses;
+  const double *responses, *variables;
   size_t response_stride;
+  bool has_yielded; // at some point, or its law cannot tell
+  double thermal;   // the logarithm of the thermal stretch
   DrxWallLoads wall;
 } DrxElementState;
 
@@ -68,7 +70,8 @@ typedef struct {
   double initial_position[3], displacement[3];
   double stress[6], strain[6]; // Cauchy and Green
   double von_mises;
-  double energy; // per initial volume
+  double energy;    // per initial volume
+  double inelastic; // the measure of a law that yields
 } DrxPointState;
 
 // Keeps what is costly to form and is shared by similar sections. One serves any number of beams.
@@ -95,15 +98,40 @@ DrxStatus DrxRecoverPoints(DrxRecovery *recovery, const DrxElementState *element
                            const DrxSectionState *section, int count, const double (*xi)[2],
                            DrxPointState *points, DrxError *error);
 
-// The largest von Mises stress of the 3D states on the section's outline and bore. Unless it is NULL, *strain
-// is raised to the size of their largest principal strain.
+// The largest values of the 3D states on the section's outline and bore.
+typedef struct {
+  double von_mises, inelastic;
+} DrxSectionPeak;
+
+// Unless it is NULL, *strain is raised to the size of their largest principal strain.
 DrxStatus DrxRecoverSectionPeak(DrxRecovery *recovery, const DrxElementState *element,
-                                const DrxSectionState *section, double *von_mises, double *strain,
+                                const DrxSectionState *section, DrxSectionPeak *peak, double *strain,
                                 DrxError *error);
+
+// Of the mean of two strains and of half their difference: the principal value that is largest in size. The
+// mean keeps its sign.
+typedef struct {
+  double mean, amplitude;
+} DrxStrainCycle;
+
+// Keeps the larger amplitude, and of equal ones the higher mean.
+static inline void DrxKeepWiderCycle(DrxStrainCycle cycle, DrxStrainCycle *widest) {
+  const double margin = 1e-6 * widest->amplitude;
+  if (cycle.amplitude > widest->amplitude + margin ||
+      (cycle.amplitude >= widest->amplitude - margin && cycle.mean > widest->mean))
+    *widest = cycle;
+}
+
+// Over the outline and the bore at eta, between the strains at the Gauss points of two states of one element.
+DrxStatus DrxRecoverCycle(DrxRecovery *recovery, const DrxElementState states[2], double eta,
+                          DrxStrainCycle *widest, DrxError *error);
 
 // The largest von Mises stress on the section's outline, by linear beam theory from its force and moment,
 // with the section's current size and Lamé's stresses. It is meant for the thin struts of big lattices.
 double DrxRecoverPeakStress(DrxRecovery *recovery, const DrxSectionState *section);
+// That, or the peak of the 3D states where the law yields.
+DrxStatus DrxRecoverRoughPeak(DrxRecovery *recovery, const DrxElementState *element,
+                              const DrxSectionState *section, DrxSectionPeak *peak, DrxError *error);
 
 // Adds the energy of the element's DrxWallState, which that of its Gauss points leaves out.
 DrxStatus DrxAddWallEnergy(DrxRecovery *recovery, const DrxElementState *element, double *energy,

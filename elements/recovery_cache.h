@@ -6,10 +6,22 @@
 
 enum { DRX_CACHED_MAPS = 8, DRX_CACHED_SAMPLES = 2 * DRX_MAX_OUTLINE_POINTS + 8 };
 
+// A value at some place of a section, as a sum over the points of the rule around it.
+enum { DRX_MAX_NEIGHBOURS = 16 };
+typedef struct {
+  int count, points[DRX_MAX_NEIGHBOURS];
+  double shares[DRX_MAX_NEIGHBOURS];
+} DrxNeighbours;
+
+typedef struct {
+  DrxMapPoint point;
+  DrxNeighbours neighbours; // only for a law that yields
+} DrxSample;
+
 typedef struct {
   DrxStrainMap *map;
   int sample_count;
-  DrxMapPoint samples[DRX_CACHED_SAMPLES];
+  DrxSample samples[DRX_CACHED_SAMPLES];
 } DrxCachedMap;
 
 // The stresses at a point of the outline, per unit of each section force, for a section of scale one.
@@ -25,6 +37,9 @@ struct DrxRecovery {
   int outline_count, bore_count; // the points of the bore follow those of the outline
   DrxOutlineStress outline[2 * DRX_MAX_OUTLINE_POINTS];
 };
+
+void DrxInterpolateGauss(const DrxRecovery *recovery, const DrxElementState *element, double eta,
+                         DrxGaussState *state);
 
 // Sets the resultants and the energy of a section from its strains and enhanced parameters, by the law.
 DrxStatus DrxRecoverResultants(DrxRecovery *recovery, const DrxElementState *element,
@@ -43,7 +58,21 @@ typedef struct {
 // By least squares, to the element's responses as interpolated to eta.
 void DrxFitResponses(const DrxRecovery *recovery, const DrxElementState *element, double eta,
                      const DrxStrainMap *map, DrxResponseFit *fit);
-void DrxFittedResponse(const DrxResponseFit *fit, const DrxMapPoint *point, DrxMaterialPoint *response);
+void DrxFittedResponse(const DrxResponseFit *fit, const DrxMapPoint *point,
+                       double response[DRX_RESPONSE_SIZE]);
+
+// Where a section has yielded, its stress is far from a polynomial. So that fit is a local one: linear over
+// the nearest points of the rule, and along the beam between the two nearest Gauss points.
+enum { DRX_MAX_ADMITTED_VARIABLES = 7 };
+typedef struct {
+  int width; // the responses, and then the variables of a law that admits
+  double values[DRX_MAX_SECTION_POINTS][DRX_RESPONSE_SIZE + DRX_MAX_ADMITTED_VARIABLES];
+} DrxYieldedSection;
+
+void DrxFindNeighbours(const DrxStrainMap *map, const double xi[2], DrxNeighbours *neighbours);
+void DrxInterpolateYielded(const DrxRecovery *recovery, const DrxElementState *element, double eta,
+                           const DrxStrainMap *map, DrxYieldedSection *section);
+void DrxYieldedValues(const DrxYieldedSection *section, const DrxNeighbours *neighbours, double values[]);
 
 // The orthonormal frame with d1's direction and the section's normal.
 static inline void DrxSectionFrame(const double directors[2][3], double frame[3][3]) {

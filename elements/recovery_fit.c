@@ -1,7 +1,10 @@
 // A law with internal variables is known at the points of the rule alone. Its stress elsewhere is a fit.
+#include <stdlib.h>
+
 #include "elements/recovery_cache.h"
 #include "elements/section_point.h"
 #include "geometry/quadrature.h"
+#include "geometry/search.h"
 
 enum { FUNCTIONS = 6 };
 
@@ -59,12 +62,68 @@ void DrxFitResponses(const DrxRecovery *recovery, const DrxElementState *element
   for (int value = 0; value < DRX_RESPONSE_SIZE; value++) Solve(&equations[value], fit->factors[value]);
 }
 
-void DrxFittedResponse(const DrxResponseFit *fit, const DrxMapPoint *point, DrxMaterialPoint *response) {
-  for (int value = 0; value < DRX_RESPONSE_SIZE; value++) {
-    const double sum = DrxLanesDot(fit->factors[SetOf(value)], FunctionsOf(point, value), FUNCTIONS);
-    if (value == DRX_RESPONSE_ENERGY)
-      response->energy = fmax(sum, 0);
-    else
-      response->stress[value] = sum;
+void DrxFittedResponse(const DrxResponseFit *fit, const DrxMapPoint *point,
+                       double response[DRX_RESPONSE_SIZE]) {
+  for (int value = 0; value < DRX_RESPONSE_SIZE; value++)
+    response[value] = DrxLanesDot(fit->factors[SetOf(value)], FunctionsOf(point, value), FUNCTIONS);
+}
+
+static int CompareNumbers(const void *a, const void *b) {
+  return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
+}
+
+// Moving least squares (Lancaster and Salkauskas 1981), with weights that end a little beyond the fifth
+// point.
+void DrxFindNeighbours(const DrxStrainMap *map, const double xi[2], DrxNeighbours *neighbours) {
+  double half[2], squares[DRX_MAX_SECTION_POINTS], sorted[DRX_MAX_SECTION_POINTS], factors[FUNCTIONS];
+  double functions[DRX_MAX_SECTION_POINTS][3];
+  NormalEquations equations = {.right = {1}};
+  const int count = map->point_count;
+  DrxSectionHalfSizes(&map->section, half);
+  for (int q = 0; q < count; q++) {
+    functions[q][0] = 1;
+    for (int a = 0; a < 2; a++) functions[q][1 + a] = (map->points[q].xi[a] - xi[a]) / half[a];
+    squares[q] = sorted[q] = functions[q][1] * functions[q][1] + functions[q][2] * functions[q][2];
   }
+  qsort(sorted, count, sizeof *sorted, CompareNumbers);
+  const double reach = fmin(1.7 * sorted[count > 5 ? 4 : count - 1],
+                            count > DRX_MAX_NEIGHBOURS ? sorted[DRX_MAX_NEIGHBOURS] : INFINITY);
+  neighbours->count = 0;
+  for (int q = 0; q < count; q++) {
+    if (squares[q] >= reach) continue;
+    const double weight = pow(1 - squares[q] / reach, 2) / (squares[q] + 0.05 * reach);
+    for (int k = 0; k < 9; k++)
+      equations.matrix[k / 3][k % 3] += weight * functions[q][k / 3] * functions[q][k % 3];
+    neighbours->points[neighbours->count] = q;
+    neighbours->shares[neighbours->count++] = weight;
+  }
+  Solve(&equations, factors);
+  for (int n = 0; n < neighbours->count; n++)
+    neighbours->shares[n] *= DrxDot(factors, functions[neighbours->points[n]]);
+}
+
+void DrxInterpolateYielded(const DrxRecovery *recovery, const DrxElementState *element, double eta,
+                           const DrxStrainMap *map, DrxYieldedSection *section) {
+  const int count = DrxMeshGaussCount(element->mesh), variables = DrxMaterialVariableCount(element->material);
+  const double *places = recovery->gauss[count];
+  const int g = count > 1 ? DrxFindInterval(places, 0, count - 2, eta) : 0, next = count > 1;
+  const double share = next ? (eta - places[g]) / (places[g + 1] - places[g]) : 0;
+  const size_t stride = element->response_stride, points = map->point_count;
+  section->width = DRX_RESPONSE_SIZE + (element->material->law->yielding->admit ? variables : 0);
+  for (size_t q = 0; q < points; q++)
+    for (int k = 0; k < section->width; k++) {
+      const bool response = k < DRX_RESPONSE_SIZE;
+      const size_t row = (response ? DRX_RESPONSE_SIZE : variables) * stride;
+      const double *value = (response ? element->responses + k * stride
+                                      : element->variables + (k - DRX_RESPONSE_SIZE) * stride) +
+                            (g * points + q) * row;
+      section->values[q][k] = (1 - share) * value[0] + share * value[next * points * row];
+    }
+}
+
+void DrxYieldedValues(const DrxYieldedSection *section, const DrxNeighbours *neighbours, double values[]) {
+  memset(values, 0, section->width * sizeof *values);
+  for (int n = 0; n < neighbours->count; n++)
+    for (int k = 0; k < section->width; k++)
+      values[k] += neighbours->shares[n] * section->values[neighbours->points[n]][k];
 }

@@ -2,7 +2,8 @@
 #include "elements/recovery_cache.h"
 
 // The eigenvalues of a symmetric tensor are mean + 2 radius cos(angle + 2 pi k / 3), where 6 radius^2 is the
-// square of its deviator d, and cos(3 angle) = det d / (2 radius^3). Returns the largest in size, or least.
+// square of its deviator d, and cos(3 angle) = det d / (2 radius^3). Returns the largest in size, with its
+// sign, unless that cannot exceed least.
 static double LargestPrincipal(const double t[6], double least) {
   const double mean = (t[0] + t[1] + t[2]) / 3, a = t[0] - mean, b = t[1] - mean, c = t[2] - mean;
   const double radius = sqrt((a * a + b * b + c * c + 2 * DrxDot(t + 3, t + 3)) / 6);
@@ -13,7 +14,7 @@ static double LargestPrincipal(const double t[6], double least) {
   const double angle = cube > 0 ? acos(fmax(-1, fmin(1, determinant / cube))) / 3 : 0;
   const double highest = mean + 2 * radius * cos(angle),
                lowest = mean + 2 * radius * cos(angle + 2 * M_PI / 3);
-  return fmax(least, fmax(highest, -lowest));
+  return highest >= -lowest ? highest : lowest;
 }
 
 // The vertex of the parabola through a loop's largest value and its two neighbours.
@@ -33,8 +34,12 @@ static double LoopPeak(const double *values, int count, bool smooth) {
   return peak;
 }
 
+static double OutlinePeak(const double *values, int outer, int count, bool smooth) {
+  return fmax(LoopPeak(values, outer, smooth), LoopPeak(values + outer, count - outer, smooth));
+}
+
 DrxStatus DrxRecoverSectionPeak(DrxRecovery *recovery, const DrxElementState *element,
-                                const DrxSectionState *section, double *von_mises, double *strain,
+                                const DrxSectionState *section, DrxSectionPeak *peak, double *strain,
                                 DrxError *error) {
   double xi[2 * DRX_MAX_OUTLINE_POINTS][2], half[2];
   DrxPointState points[2 * DRX_MAX_OUTLINE_POINTS];
@@ -44,13 +49,50 @@ DrxStatus DrxRecoverSectionPeak(DrxRecovery *recovery, const DrxElementState *el
   DrxSectionHalfSizes(&section->section, half);
   const bool smooth = !DrxSectionContains(&section->section, half);
   double stresses[2 * DRX_MAX_OUTLINE_POINTS] = {0}, strains[2 * DRX_MAX_OUTLINE_POINTS] = {0};
+  peak->inelastic = 0;
   for (int p = 0; p < count; p++) {
     stresses[p] = points[p].von_mises;
-    if (strain) strains[p] = LargestPrincipal(points[p].strain, 0.9 * *strain);
+    peak->inelastic = fmax(peak->inelastic, points[p].inelastic);
+    if (strain) strains[p] = fmax(0.9 * *strain, fabs(LargestPrincipal(points[p].strain, 0.9 * *strain)));
   }
-  *von_mises = fmax(LoopPeak(stresses, outer, smooth), LoopPeak(stresses + outer, count - outer, smooth));
-  if (strain)
-    *strain = fmax(*strain,
-                   fmax(LoopPeak(strains, outer, smooth), LoopPeak(strains + outer, count - outer, smooth)));
+  peak->von_mises = OutlinePeak(stresses, outer, count, smooth);
+  if (element->responses && element->material->law->yielding) // a vertex may lie beyond the yield surface
+    peak->von_mises = fmin(peak->von_mises, fmax(DrxMaterialOnset(element->material),
+                                                 OutlinePeak(stresses, outer, count, false)));
+  if (strain) *strain = fmax(*strain, OutlinePeak(strains, outer, count, smooth));
+  return DRX_OK;
+}
+
+DrxStatus DrxRecoverRoughPeak(DrxRecovery *recovery, const DrxElementState *element,
+                              const DrxSectionState *section, DrxSectionPeak *peak, DrxError *error) {
+  *peak = (DrxSectionPeak){.von_mises =
+                               element->has_yielded ? INFINITY : DrxRecoverPeakStress(recovery, section)};
+  if (!element->material->law->yielding || peak->von_mises < DrxMaterialOnset(element->material))
+    return DRX_OK;
+  return DrxRecoverSectionPeak(recovery, element, section, peak, NULL, error);
+}
+
+DrxStatus DrxRecoverCycle(DrxRecovery *recovery, const DrxElementState states[2], double eta,
+                          DrxStrainCycle *widest, DrxError *error) {
+  double xi[2 * DRX_MAX_OUTLINE_POINTS][2];
+  DrxPointState points[2][2 * DRX_MAX_OUTLINE_POINTS];
+  DrxSectionState section;
+  DRX_TRY(DrxRecoverSection(recovery, states, eta, &section, error));
+  const int outer = DrxSectionOutline(&section.section, 0, xi);
+  const int count = outer + DrxSectionOutline(&section.section, 1, xi + outer);
+  section.wall = (DrxWallState){0};
+  for (int k = 0; k < 2; k++) {
+    DrxInterpolateGauss(recovery, &states[k], eta, &section.gauss);
+    DRX_TRY(
+        DrxRecoverPoints(recovery, &states[k], &section, count, (const double(*)[2])xi, points[k], error));
+  }
+  for (int p = 0; p < count; p++) {
+    double mean[6], half[6];
+    for (int i = 0; i < 6; i++) {
+      mean[i] = (points[1][p].strain[i] + points[0][p].strain[i]) / 2;
+      half[i] = (points[1][p].strain[i] - points[0][p].strain[i]) / 2;
+    }
+    DrxKeepWiderCycle((DrxStrainCycle){LargestPrincipal(mean, 0), fabs(LargestPrincipal(half, 0))}, widest);
+  }
   return DRX_OK;
 }

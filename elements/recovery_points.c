@@ -7,14 +7,13 @@
 
 enum { MAX_HALVINGS = 60, MAX_RELAXATIONS = 8 };
 
-static const int voigt_pairs[6][2] = {{0, 0}, {1, 1}, {2, 2}, {0, 1}, {0, 2}, {1, 2}};
-
 // A section in the units of its strain map.
 typedef struct {
   const DrxMaterial *material;
   const DrxSectionState *state;
   DrxCachedMap *cached;
   double scale, units[DRX_STRAINS];
+  double shrink;                                 // as DrxRemoveThermalStrain takes it
   double values[DRX_MAX_ENHANCED + DRX_STRAINS]; // as DrxStrainAt takes them
   DrxSectionMetric metric;
 } ScaledSection;
@@ -40,7 +39,8 @@ static DrxStatus Scale(DrxRecovery *recovery, const DrxElementState *element, co
                        ScaledSection *scaled, DrxError *error) {
   const double scale = DrxSectionScale(&state->section);
   const DrxSection unit = DrxSectionScaled(&state->section, 1 / scale);
-  *scaled = (ScaledSection){.material = element->material, .state = state, .scale = scale};
+  *scaled = (ScaledSection){
+      .material = element->material, .state = state, .scale = scale, .shrink = expm1(-2 * element->thermal)};
   DRX_TRY(FindMap(recovery, element, &unit, &scaled->cached, error));
   const DrxStrainMap *map = scaled->cached->map;
   const double row_units[DRX_Z_ROWS] = {1, scale, scale, 1, 1};
@@ -51,6 +51,7 @@ static DrxStatus Scale(DrxRecovery *recovery, const DrxElementState *element, co
     scaled->values[map->enhanced_count + k] = scaled->units[k] * state->gauss.strain[k];
   }
   for (int i = 0; i < 3 * DRX_Z_ROWS; i++) z[i] = row_units[i / 3] * state->initial_z[i / 3][i % 3];
+  if (element->thermal != 0) DrxRemoveThermalStrain(map->enhanced_count, z, scaled->shrink, scaled->values);
   DrxFindMetric(map->enhanced_count, z, map->drift, &scaled->metric);
   return DRX_OK;
 }
@@ -64,21 +65,14 @@ static void PointStrain(const ScaledSection *scaled, const DrxMapPoint *point, D
   DrxStrainAt(modes, true, fibre, scaled->values, e);
 }
 
-// The upper triangle U with U^T U = C. Returns false where the strain is that of no deformation.
-static bool FactorMetric(const double e[6], double u[3][3]) {
-  memset(u, 0, 3 * sizeof u[0]);
-  u[0][0] = sqrt(1 + 2 * e[0]);
-  u[0][1] = e[3] / u[0][0];
-  u[0][2] = e[4] / u[0][0];
-  u[1][1] = sqrt(1 + 2 * e[1] - u[0][1] * u[0][1]);
-  u[1][2] = (e[5] - u[0][1] * u[0][2]) / u[1][1];
-  u[2][2] = sqrt(1 + 2 * e[2] - u[0][2] * u[0][2] - u[1][2] * u[1][2]);
-  return u[0][0] * u[1][1] * u[2][2] > 0;
+static bool IsDeformation(const double e[6]) {
+  double u[6];
+  DrxFactorMetric(e, u);
+  return u[0] * u[1] * u[2] > 0;
 }
 
 static bool Evaluate(const DrxMaterial *material, const double e[6], DrxMaterialPoint *response) {
-  double u[3][3];
-  return FactorMetric(e, u) && DrxMaterialEvaluate(material, e, response);
+  return IsDeformation(e) && DrxMaterialEvaluate(material, e, response);
 }
 
 // The solver keeps only its own points within the law's domain. A strain that is extrapolated from them is
@@ -93,7 +87,8 @@ static void Respond(const DrxMaterial *material, double e[6], DrxMaterialPoint *
 static void RelaxLateralStress(const ScaledSection *scaled, const DrxSectionLanes *fibre, double e[6],
                                DrxMaterialPoint *response) {
   const double *lateral = &scaled->state->gauss.resultant[DRX_FIRST_SECTION_STRAIN];
-  const double mean = (lateral[0] + lateral[1]) / DrxSectionArea(&scaled->state->section);
+  const double mean =
+      (lateral[0] + lateral[1]) / (DrxSectionArea(&scaled->state->section) * (1 + scaled->shrink));
   double dilation[6] = {1, 1};
   DrxStrainToFrame(fibre, dilation);
   for (int iteration = 0; iteration < MAX_RELAXATIONS; iteration++) {
@@ -116,42 +111,38 @@ static void RelaxLateralStress(const ScaledSection *scaled, const DrxSectionLane
 static void PushForward(const double local[6], double base[3][3], double factor, double global[6]) {
   double half[3][3] = {0};
   for (int k = 0; k < 6; k++) {
-    const int i = voigt_pairs[k][0], j = voigt_pairs[k][1];
+    const int i = DrxVoigtPair[k][0], j = DrxVoigtPair[k][1];
     DrxAddScaled(factor * local[k], base[j], half[i]);
     if (i != j) DrxAddScaled(factor * local[k], base[i], half[j]);
   }
   for (int k = 0; k < 6; k++) {
     global[k] = 0;
-    for (int i = 0; i < 3; i++) global[k] += base[i][voigt_pairs[k][0]] * half[i][voigt_pairs[k][1]];
+    for (int i = 0; i < 3; i++) global[k] += base[i][DrxVoigtPair[k][0]] * half[i][DrxVoigtPair[k][1]];
   }
 }
 
-static double VonMises(const double s[6]) {
-  double square = 0;
-  for (int i = 0; i < 3; i++)
-    square += (s[i] - s[(i + 1) % 3]) * (s[i] - s[(i + 1) % 3]) / 2 + 3 * s[3 + i] * s[3 + i];
-  return sqrt(square);
-}
-
 // The enhanced strain has no motion of its own. Its deformation gradient is taken as the one that leaves d1's
-// direction and the section's plane as they are.
-static void SetTensors(double initial[3][3], double current[3][3], const double e[6], const double stress[6],
-                       DrxPointState *point) {
-  double u[3][3], base[3][3] = {0};
-  FactorMetric(e, u);
-  for (int j = 0; j < 3; j++)
-    for (int i = 0; i <= j; i++) DrxAddScaled(u[i][j], current[i], base[j]);
-  PushForward(stress, base, 1 / (u[0][0] * u[1][1] * u[2][2]), point->stress);
-  PushForward((const double[6]){e[0], e[1], e[2], e[3] / 2, e[4] / 2, e[5] / 2}, initial, 1, point->strain);
-  point->von_mises = VonMises(point->stress);
+// direction and the section's plane as they are, so Cauchy's stress has the components of the current frame.
+// e and cauchy are what the material sees, before the thermal stretch.
+static void SetTensors(double initial[3][3], double current[3][3], double thermal, const double e[6],
+                       const double cauchy[6], DrxPointState *point) {
+  const double growth = thermal != 0 ? expm1(2 * thermal) : 0;
+  double strain[6];
+  for (int k = 0; k < 6; k++) strain[k] = k < 3 ? e[k] + growth * (e[k] + 0.5) : (1 + growth) * e[k] / 2;
+  PushForward(cauchy, current, 1 / ((1 + growth) * sqrt(1 + growth)), point->stress);
+  PushForward(strain, initial, 1, point->strain);
+  point->von_mises = sqrt(DrxMisesSquare(point->stress));
 }
 
 // The map at the caller's point number index. Places beyond the cache share its last.
-static const DrxMapPoint *Sample(DrxCachedMap *cached, int index, const double xi[2]) {
+static const DrxSample *Sample(DrxCachedMap *cached, int index, const double xi[2]) {
   const int place = index < DRX_CACHED_SAMPLES ? index : DRX_CACHED_SAMPLES - 1;
-  DrxMapPoint *sample = &cached->samples[place];
-  if (place >= cached->sample_count || fabs(sample->xi[0] - xi[0]) + fabs(sample->xi[1] - xi[1]) > 1e-14)
-    DrxStrainMapSample(cached->map, xi, sample);
+  DrxSample *sample = &cached->samples[place];
+  if (place >= cached->sample_count ||
+      fabs(sample->point.xi[0] - xi[0]) + fabs(sample->point.xi[1] - xi[1]) > 1e-14) {
+    DrxStrainMapSample(cached->map, xi, &sample->point);
+    if (cached->map->enhancement == DRX_EAS_PLASTIC) DrxFindNeighbours(cached->map, xi, &sample->neighbours);
+  }
   if (place >= cached->sample_count) cached->sample_count = place + 1;
   return sample;
 }
@@ -173,7 +164,7 @@ static void AddWall(const DrxWallState *wall, const double xi[2], double initial
     point->stress[k] += stress[k];
     point->strain[k] += strain[k];
   }
-  point->von_mises = VonMises(point->stress);
+  point->von_mises = sqrt(DrxMisesSquare(point->stress));
   point->energy += share * share * wall->energy;
 }
 
@@ -186,34 +177,60 @@ void DrxSectionDisplacement(const DrxSectionState *section, const double xi[2], 
   for (int a = 0; a < 2; a++) DrxAddScaled(growth * xi[a], section->directors[a], displacement);
 }
 
+// What is known of a section whose law has a history: one of the two.
+typedef union {
+  DrxResponseFit smooth;
+  DrxYieldedSection yielded;
+} History;
+
+// response is as in recovery.h, with the variables after it. Returns the measure of a law that yields.
+static double RespondAt(const ScaledSection *scaled, const DrxElementState *element, const History *history,
+                        const DrxSample *sample, double e[6], double response[]) {
+  const DrxYielding *yielding = element->responses ? element->material->law->yielding : NULL;
+  DrxSectionLanes fibre;
+  DrxMaterialPoint point;
+  PointStrain(scaled, &sample->point, &fibre, e);
+  if (element->responses && !yielding) {
+    DrxFittedResponse(&history->smooth, &sample->point, response);
+  } else if (yielding && element->has_yielded) {
+    DrxYieldedValues(&history->yielded, &sample->neighbours, response);
+  } else {
+    Respond(element->material, e, &point);
+    if (element->enhancement >= DRX_EAS_QUADRATIC) RelaxLateralStress(scaled, &fibre, e, &point);
+    DrxCauchyStress(e, point.stress, response);
+    response[DRX_RESPONSE_ENERGY] = point.energy;
+  }
+  if (element->responses && !IsDeformation(e)) Respond(element->material, e, &point);
+  return yielding && yielding->admit
+             ? yielding->admit(element->material, e, response + DRX_RESPONSE_SIZE, response)
+             : 0;
+}
+
 DrxStatus DrxRecoverPoints(DrxRecovery *recovery, const DrxElementState *element,
                            const DrxSectionState *section, int count, const double (*xi)[2],
                            DrxPointState *points, DrxError *error) {
   ScaledSection scaled;
+  History history;
   DRX_TRY(Scale(recovery, element, section, &scaled, error));
-  DrxResponseFit fit;
-  if (element->responses) DrxFitResponses(recovery, element, section->eta, scaled.cached->map, &fit);
+  if (element->responses && !element->material->law->yielding)
+    DrxFitResponses(recovery, element, section->eta, scaled.cached->map, &history.smooth);
+  else if (element->responses && element->has_yielded)
+    DrxInterpolateYielded(recovery, element, section->eta, scaled.cached->map, &history.yielded);
   double initial[3][3], current[3][3];
   DrxSectionFrame(section->initial_directors, initial);
   DrxSectionFrame(section->directors, current);
   for (int p = 0; p < count; p++) {
-    const double unit_xi[2] = {xi[p][0] / scaled.scale, xi[p][1] / scaled.scale};
-    const DrxMapPoint *sample = Sample(scaled.cached, p, unit_xi);
-    DrxSectionLanes fibre;
-    double e[6];
-    DrxMaterialPoint response;
-    PointStrain(&scaled, sample, &fibre, e);
-    Respond(element->material, e, &response);
-    if (element->responses)
-      DrxFittedResponse(&fit, sample, &response);
-    else if (element->enhancement >= DRX_EAS_QUADRATIC)
-      RelaxLateralStress(&scaled, &fibre, e, &response);
+    const DrxSample *sample =
+        Sample(scaled.cached, p, (const double[2]){xi[p][0] / scaled.scale, xi[p][1] / scaled.scale});
+    double e[6], response[DRX_RESPONSE_SIZE + DRX_MAX_ADMITTED_VARIABLES] = {0};
+    points[p].inelastic = RespondAt(&scaled, element, &history, sample, e, response);
     DrxCopy(section->initial_position, points[p].initial_position);
     for (int a = 0; a < 2; a++)
       DrxAddScaled(xi[p][a], section->initial_directors[a], points[p].initial_position);
     DrxSectionDisplacement(section, xi[p], points[p].displacement);
-    SetTensors(initial, current, e, response.stress, &points[p]);
-    points[p].energy = response.energy;
+    SetTensors(initial, current, element->thermal, e, response, &points[p]);
+    points[p].energy =
+        element->responses ? fmax(response[DRX_RESPONSE_ENERGY], 0) : response[DRX_RESPONSE_ENERGY];
     if (section->wall.bore > 0) AddWall(&section->wall, xi[p], initial, current, &points[p]);
   }
   return DRX_OK;
@@ -242,7 +259,8 @@ DrxStatus DrxRecoverResultants(DrxRecovery *recovery, const DrxElementState *ele
     DrxAddScaled(weight, (const double[3]){s[0], s[1], s[3]}, &sums[DRX_FIRST_SECTION_STRAIN]);
     energy += weight * response.energy;
   }
-  for (int k = 0; k < DRX_STRAINS; k++) section->gauss.resultant[k] = scaled.units[k] * sums[k];
+  for (int k = 0; k < DRX_STRAINS; k++)
+    section->gauss.resultant[k] = (1 + scaled.shrink) * scaled.units[k] * sums[k];
   section->gauss.energy = energy;
   return DRX_OK;
 }

@@ -5,7 +5,7 @@
 #include <stddef.h>
 
 #include "elements/strain_map.h"
-#include "materials/lanes.h"
+#include "materials/point.h"
 
 enum { DRX_E11, DRX_E22, DRX_E33, DRX_E12, DRX_E13, DRX_E23 };
 static const int DrxInPlane[3] = {DRX_E11, DRX_E22, DRX_E12};
@@ -74,6 +74,52 @@ static inline DrxLanes DrxLanesDot(const DrxLanes *a, const DrxLanes *b, int cou
   DrxLanes sum = DrxSplat(0);
   for (int i = 0; i < count; i += 3) sum += a[i] * b[i] + a[i + 1] * b[i + 1] + a[i + 2] * b[i + 2];
   return sum;
+}
+
+// Heat stretches the stress-free beam evenly, so the material sees all rows of Z divided by that stretch
+// (Stojanovic, Djuric and Vujosevic 1964). shrink is stretch^-2 - 1, and z has the initial rows. values are
+// as below.
+static inline void DrxRemoveThermalStrain(int enhanced_count, const DrxLanes *z, DrxLanes shrink,
+                                          DrxLanes *values) {
+  for (int m = 0; m < enhanced_count + DRX_STRAINS; m++) values[m] += shrink * values[m];
+  for (int k = 0; k < DRX_STRAINS; k++) {
+    const int a = DrxStrainRows[k][0], b = DrxStrainRows[k][1];
+    values[enhanced_count + k] += (a == b ? 0.5 : 1) * shrink * DrxLanesDot(z + 3 * a, z + 3 * b, 3);
+  }
+}
+
+// The upper triangle U with U^T U = C, in Voigt's order. It is the deformation gradient in the frame that
+// keeps d1's direction and the section's plane. Its diagonal is not positive for the strain of no
+// deformation.
+static inline void DrxFactorMetric(const DrxLanes e[6], DrxLanes u[6]) {
+  u[DRX_E11] = DrxSqrt(1 + 2 * e[DRX_E11]);
+  u[DRX_E12] = e[DRX_E12] / u[DRX_E11];
+  u[DRX_E13] = e[DRX_E13] / u[DRX_E11];
+  u[DRX_E22] = DrxSqrt(1 + 2 * e[DRX_E22] - u[DRX_E12] * u[DRX_E12]);
+  u[DRX_E23] = (e[DRX_E23] - u[DRX_E12] * u[DRX_E13]) / u[DRX_E22];
+  u[DRX_E33] = DrxSqrt(1 + 2 * e[DRX_E33] - u[DRX_E13] * u[DRX_E13] - u[DRX_E23] * u[DRX_E23]);
+}
+
+// U S U^T / J, in that frame.
+static inline void DrxCauchyStress(const DrxLanes e[6], const DrxLanes s[6], DrxLanes cauchy[6]) {
+  DrxLanes u[6], half[3][3] = {0};
+  DrxFactorMetric(e, u);
+  const DrxLanes inverse = 1 / (u[0] * u[1] * u[2]);
+  for (int i = 0; i < 3; i++)
+    for (int k = i; k < 3; k++)
+      for (int j = i; j < 3; j++) half[i][j] += u[DrxVoigtIndex[i][k]] * s[DrxVoigtIndex[k][j]];
+  for (int m = 0; m < 6; m++) {
+    const int i = DrxVoigtPair[m][0], j = DrxVoigtPair[m][1];
+    cauchy[m] = DrxSplat(0);
+    for (int k = j; k < 3; k++) cauchy[m] += inverse * half[i][k] * u[DrxVoigtIndex[j][k]];
+  }
+}
+
+static inline DrxLanes DrxMisesSquare(const DrxLanes s[6]) {
+  DrxLanes square = DrxSplat(0);
+  for (int i = 0; i < 3; i++)
+    square += (s[i] - s[(i + 1) % 3]) * (s[i] - s[(i + 1) % 3]) / 2 + 3 * s[3 + i] * s[3 + i];
+  return square;
 }
 
 // values are the enhanced parameters and then the strains. A curved section needs its metric.

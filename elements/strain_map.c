@@ -8,8 +8,8 @@
 enum { DELTA1, DELTA2, GAMMA11, GAMMA12, GAMMA21, GAMMA22 };
 enum { MAX_NORMAL_MODES = 9 };
 
-static const int normal_mode_counts[] = {
-    [DRX_EAS_NONE] = 0, [DRX_EAS_5] = 3, [DRX_EAS_9] = 3, [DRX_EAS_QUADRATIC] = 6, [DRX_EAS_CUBIC] = 9};
+static const int normal_mode_counts[] = {[DRX_EAS_NONE] = 0,      [DRX_EAS_5] = 3,     [DRX_EAS_9] = 3,
+                                         [DRX_EAS_QUADRATIC] = 6, [DRX_EAS_CUBIC] = 9, [DRX_EAS_PLASTIC] = 9};
 
 // The powers of xi1 and xi2 in the modes of E11, E22 and 2 E12. Those beyond degree two serve the change of
 // volume, for which one of E11 and E22 is enough.
@@ -154,7 +154,12 @@ DrxStatus DrxStrainMapCreate(const DrxSection *section, DrxFormulation formulati
                              DrxEnhancement enhancement, DrxStrainMap **map, DrxError *error) {
   const DrxSection unit = DrxSectionScaled(section, 1 / DrxSectionScale(section));
   DrxSectionPoint rule[DRX_MAX_SECTION_POINTS];
-  const int count = DrxSectionRule(&unit, formulation == DRX_CHOI2021 || enhancement == DRX_EAS_CUBIC, rule);
+  const bool fine = formulation == DRX_CHOI2021 || enhancement == DRX_EAS_CUBIC;
+  const int count = DrxSectionRule(&unit,
+                                   enhancement == DRX_EAS_PLASTIC ? DRX_RULE_PLASTIC
+                                   : fine                         ? DRX_RULE_FINE
+                                                                  : DRX_RULE_COARSE,
+                                   rule);
   DrxStrainMap *made = *map = calloc(1, sizeof *made + (size_t)count * sizeof made->points[0]);
   if (!made) return DrxFailMemory(error);
   made->normal_modes = normal_mode_counts[enhancement];

@@ -14,6 +14,7 @@ typedef enum {
   DRX_EAS_9,         // xi1, xi2, xi1 xi2; on an extended round section the last is the radius squared
   DRX_EAS_QUADRATIC, // six places: those three, mean-free xi1^2 and xi2^2, and one cubic
   DRX_EAS_CUBIC,     // nine places: E11 + E22 has every cubic, and the mixed quartics
+  DRX_EAS_PLASTIC,   // those, with the section's plastic rule
 } DrxEnhancement;
 
 enum { DRX_MAX_ENHANCED = 21 };

@@ -131,10 +131,11 @@ int DrxSectionOutline(const DrxSection *section, int loop, double (*xi)[2]) {
   return count;
 }
 
-int DrxSectionRule(const DrxSection *section, bool fine, DrxSectionPoint points[DRX_MAX_SECTION_POINTS]) {
+int DrxSectionRule(const DrxSection *section, DrxRuleKind kind,
+                   DrxSectionPoint points[DRX_MAX_SECTION_POINTS]) {
   const DrxExtent extent = Extent(section);
   const int count = HasOwnRule(section) ? Kind(section)->gauss_rule(section->gauss, extent.hole, points)
-                                        : Kind(section)->default_rule(fine, extent.hole, points);
+                                        : Kind(section)->default_rule(kind, extent.hole, points);
   for (int i = 0; i < count; i++)
     for (int a = 0; a < 2; a++) {
       points[i].xi[a] *= extent.half[a];
@@ -191,6 +192,18 @@ bool DrxSectionIsAxisymmetric(const DrxSection *section) {
 
 bool DrxSectionIsDisc(const DrxSection *section) {
   return DrxSectionIsAxisymmetric(section) && DrxSectionHole(section) == 0;
+}
+
+int DrxSquareOrbits(int count, const DrxSectionPoint orbits[], DrxSectionPoint *points) {
+  int total = 0;
+  for (const DrxSectionPoint *orbit = orbits; orbit < orbits + count; orbit++) {
+    const bool mirrored = orbit->xi[1] != 0 && orbit->xi[1] != orbit->xi[0];
+    for (int k = 0; k < (mirrored ? 8 : 4); k++) {
+      const double x = orbit->xi[k / 4], y = orbit->xi[1 - k / 4], sign = k & 2 ? -1 : 1;
+      points[total++] = (DrxSectionPoint){{sign * (k & 1 ? -y : x), sign * (k & 1 ? x : y)}, orbit->weight};
+    }
+  }
+  return total;
 }
 
 // The area is quadratic along a taper, so Simpson's rule is exact.

@@ -70,9 +70,16 @@ typedef struct {
   double xi[2], weight;
 } DrxSectionPoint;
 
-// The user's quadrature, or else a small one that is exact to degree five or, if fine, seven. All are
-// symmetric about both axes. Returns the number of points.
-int DrxSectionRule(const DrxSection *section, bool fine, DrxSectionPoint points[DRX_MAX_SECTION_POINTS]);
+typedef enum {
+  DRX_RULE_COARSE,  // exact to degree five
+  DRX_RULE_FINE,    // to degree seven
+  DRX_RULE_PLASTIC, // to degree five, and within 1% for the fully plastic forces about any neutral axis
+} DrxRuleKind;
+
+// The user's quadrature, or else one of that kind. All are symmetric about both axes. Returns the number of
+// points.
+int DrxSectionRule(const DrxSection *section, DrxRuleKind kind,
+                   DrxSectionPoint points[DRX_MAX_SECTION_POINTS]);
 
 typedef struct {
   double xi[2];

@@ -18,7 +18,7 @@ typedef struct {
   int (*outline)(double (*xi)[2]);
   int (*edge)(DrxFace face, DrxEdgePoint *points);
   int (*gauss_rule)(const int counts[2], double hole, DrxSectionPoint *points);
-  int (*default_rule)(bool fine, double hole, DrxSectionPoint *points);
+  int (*default_rule)(DrxRuleKind kind, double hole, DrxSectionPoint *points);
   double (*torsion_constant)(const DrxExtent *extent);
   void (*torsion)(const DrxExtent *extent, const double xi[2], double shear[2]);
 } DrxOutlineKind;
@@ -35,6 +35,10 @@ struct DrxShapeMethods {
   const DrxOutlineKind *outline;
   const DrxFlexure *flexure;
 };
+
+// The images of each point under the symmetries of a square. Returns their number. The plastic rules are such
+// orbits, placed to minimise the largest error of the integral of |n . xi - c| over all n and c.
+int DrxSquareOrbits(int count, const DrxSectionPoint orbits[], DrxSectionPoint *points);
 
 extern const DrxOutlineKind DrxRoundOutline;
 extern const DrxFlexure DrxEllipseFlexure;

@@ -1,4 +1,4 @@
-// A user's own hyperelastic law: one C file that defines DrxUserLawDefinition.
+// A user's own material law: one C file that defines DrxUserLawDefinition.
 //
 //   cc -O2 -shared -fPIC $(pkg-config --cflags directrix) my_law.c -o my_law.so -lm
 //   directrix -load_law my_law.so -check_laws
@@ -13,7 +13,7 @@
 extern "C" {
 #endif
 
-enum { DRX_USER_LAW_VERSION = 1, DRX_MAX_LAW_PARAMETERS = 12 };
+enum { DRX_USER_LAW_VERSION = 2, DRX_MAX_LAW_PARAMETERS = 12, DRX_MAX_USER_VARIABLES = 128 };
 
 typedef struct {
   const char *name, *meaning;
@@ -43,6 +43,16 @@ typedef struct {
   double moduli[6][6]; // the derivative of stress[i] by strain[j]; only j <= i is read
 } DrxUserResponse;
 
+// A step of a law with a history. It may be tried many times, with the same start. A step of zero length to
+// the same strain must give the same stress and variables again.
+typedef struct {
+  double dt;           // the time that passes
+  const double *start; // the variables of the last converged state; zeros at first
+  double *end;         // those after the step; they arrive as a copy of start
+  double dissipated;   // in the step, per initial volume; it arrives as zero. Steps are sized by the energy
+                       // balance.
+} DrxUserHistory;
+
 typedef struct {
   int version;                // DRX_USER_LAW_VERSION
   const char *name, *summary; // a model chooses it by "law: name"
@@ -52,6 +62,12 @@ typedef struct {
   // Optional. A nearly incompressible law converges far better if it leaves this term out of respond.
   DrxVolumetric volumetric;
   double (*bulk)(const double parameters[]);
+  // A law with a history gives these in place of respond. Its energy is the stored one, and its moduli are
+  // the derivatives of the stress at the step's end, which must be symmetric.
+  int variable_count;
+  void (*advance)(const double parameters[], const DrxUserStrain *at, DrxUserHistory *history,
+                  DrxUserResponse *out);
+  int depends_on_time; // not zero if it uses dt
 } DrxUserLaw;
 
 __attribute__((visibility("default"))) extern const DrxUserLaw DrxUserLawDefinition;

@@ -4,7 +4,8 @@
 #include <math.h>
 
 // clang-format off
-#define DRX_YOUNG_POISSON {{"E", "Young's modulus", 0, INFINITY, 1e7}, {"nu", "Poisson's ratio", -1, 0.5, 0.3}}
+#define DRX_YOUNG {"E", "Young's modulus", 0, INFINITY, 1e7}
+#define DRX_POISSON {"nu", "Poisson's ratio", -1, 0.5, 0.3}
 // clang-format on
 
 static inline double DrxLameMu(const double parameters[]) {
@@ -13,4 +14,8 @@ static inline double DrxLameMu(const double parameters[]) {
 
 static inline double DrxLameLambda(const double parameters[]) {
   return 2 * DrxLameMu(parameters) * parameters[1] / (1 - 2 * parameters[1]);
+}
+
+static inline double DrxLameBulk(const double parameters[]) {
+  return parameters[0] / (3 - 6 * parameters[1]);
 }

@@ -72,6 +72,19 @@ static inline DrxLanes DrxAbs(DrxLanes value) {
   return DrxFromBits(DrxBitsOf(value) & INT64_MAX);
 }
 
+static inline DrxLanes DrxMax(DrxLanes a, DrxLanes b) {
+  return DrxSelect(a < b, b, a);
+}
+
+static inline DrxLanes DrxMin(DrxLanes a, DrxLanes b) {
+  return DrxSelect(b < a, b, a);
+}
+
+static inline DrxLanes DrxSqrt(DrxLanes value) {
+  for (int lane = 0; lane < DRX_LANES; lane++) DRX_LANE(value, lane) = sqrt(DRX_LANE(value, lane));
+  return value;
+}
+
 static inline bool DrxAll(DrxLaneBits condition) {
   bool all = true;
   for (int lane = 0; lane < DRX_LANES; lane++) all &= DRX_LANE(condition, lane) != 0;

@@ -8,11 +8,15 @@
 
 enum { MAX_LAWS = 32 };
 
-extern const DrxLaw DrxSvkLaw, DrxNeoHookeLaw, DrxMooneyRivlinLaw, DrxYeohLaw, DrxGentLaw;
+extern const DrxLaw DrxSvkLaw, DrxNeoHookeLaw, DrxMooneyRivlinLaw, DrxYeohLaw, DrxGentLaw, DrxOgdenLaw,
+    DrxJ2Law, DrxSuperelasticLaw;
 
 static const DrxLaw *laws[MAX_LAWS + 1] = {
-    &DrxSvkLaw, &DrxNeoHookeLaw, &DrxMooneyRivlinLaw, &DrxYeohLaw, &DrxGentLaw,
+    &DrxSvkLaw,  &DrxNeoHookeLaw, &DrxMooneyRivlinLaw, &DrxYeohLaw,
+    &DrxGentLaw, &DrxOgdenLaw,    &DrxJ2Law,           &DrxSuperelasticLaw,
 };
+
+const char *const DrxInelasticNames[DRX_INELASTIC_MEASURES] = {"plastic_strain", "martensite"};
 
 const DrxLaw *const *DrxLaws(void) {
   return laws;
@@ -34,10 +38,24 @@ DrxStatus DrxLawRegister(const DrxLaw *law, DrxError *error) {
   return DRX_OK;
 }
 
+int DrxLawListLength(const DrxLaw *law, int p) {
+  int length = 1;
+  while (p + length < law->parameter_count &&
+         strcasecmp(law->parameters[p + length].name, law->parameters[p].name) == 0)
+    length++;
+  return length;
+}
+
 bool DrxMaterialEvaluate(const DrxMaterial *material, const double strain[6], DrxMaterialPoint *point) {
+  return DrxMaterialStep(material, NULL, strain, point);
+}
+
+bool DrxMaterialStep(const DrxMaterial *material, const DrxLawHistory *history, const double strain[6],
+                     DrxMaterialPoint *point) {
   DrxLawPoint batch;
   memcpy(batch.strain, strain, sizeof batch.strain);
-  const bool valid = DrxLawRespondScalar(material, NULL, false, 1, &batch);
+  const bool valid = DrxLawRespondScalar(material, history, false, 1, &batch);
+  point->dissipated = history && history->converged ? batch.response.dissipated : 0;
   point->energy = batch.response.energy;
   point->volume_ratio = batch.volume_ratio;
   memcpy(point->stress, batch.response.stress, sizeof point->stress);

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+#include "materials/point.h"
+
 enum { STATES = 60 };
 static const double tolerance = 1e-7, step = 2e-5;
 static const char *const components[6] = {"11", "22", "33", "12", "13", "23"};
@@ -20,7 +22,9 @@ DrxMaterial DrxLawTypicalMaterial(const DrxLaw *law) {
 }
 
 // Central differences of fourth order: slope's stress and moduli are those of the energy and the stress.
-static bool Difference(const DrxMaterial *material, const double strain[6], DrxMaterialPoint *slope) {
+// What a step dissipates counts to its energy.
+static bool Difference(const DrxMaterial *material, const DrxLawHistory *history, const double strain[6],
+                       DrxMaterialPoint *slope) {
   static const double offsets[4] = {-2, -1, 1, 2}, weights[4] = {1.0 / 12, -8.0 / 12, 8.0 / 12, -1.0 / 12};
   *slope = (DrxMaterialPoint){0};
   for (int j = 0; j < 6; j++)
@@ -29,8 +33,8 @@ static bool Difference(const DrxMaterial *material, const double strain[6], DrxM
       DrxMaterialPoint point;
       memcpy(moved, strain, sizeof moved);
       moved[j] += offsets[k] * step;
-      if (!DrxMaterialEvaluate(material, moved, &point)) return false;
-      slope->stress[j] += weights[k] / step * point.energy;
+      if (!DrxMaterialStep(material, history, moved, &point)) return false;
+      slope->stress[j] += weights[k] / step * (point.energy + point.dissipated);
       for (int i = 0; i < 6; i++) slope->moduli[i][j] += weights[k] / step * point.stress[i];
     }
   return true;
@@ -51,13 +55,20 @@ DrxStatus DrxLawCheckDerivatives(const DrxMaterial *material, DrxLawErrors *erro
   const char *name = material->law->name;
   unsigned short seed[3] = {1, 2, 3};
   Mismatch stress = {0}, moduli = {0};
+  double start[DRX_MAX_LAW_VARIABLES] = {0}, end[DRX_MAX_LAW_VARIABLES] = {0};
+  const DrxLawHistory steps = {.dt = 1, .start = start, .end = end, .converged = true};
+  const DrxLawHistory *history = DrxMaterialVariableCount(material) ? &steps : NULL;
+  const bool has_potential =
+      !history || DrxMaterialOnset(material) > 0; // a user's rule of integration need not
   int states = 0;
   for (int state = 0; state < STATES; state++) {
     double strain[6];
     DrxMaterialPoint point, slope;
     for (int i = 0; i < 6; i++) strain[i] = 0.3 * (state + 1) / STATES * (2 * erand48(seed) - 1);
-    if (!DrxMaterialEvaluate(material, strain, &point) || !Difference(material, strain, &slope)) continue;
-    Compare(1, &point.stress, &slope.stress, &stress);
+    if (!Difference(material, history, strain, &slope) || !DrxMaterialStep(material, history, strain, &point))
+      continue;
+    if (history) memcpy(start, end, sizeof start);
+    if (has_potential) Compare(1, &point.stress, &slope.stress, &stress);
     Compare(6, point.moduli, slope.moduli, &moduli);
     states++;
   }

@@ -11,5 +11,6 @@ typedef struct {
 
 DrxMaterial DrxLawTypicalMaterial(const DrxLaw *law);
 
-// Tries repeatable random strains of up to 30%. A failure names the worst component.
+// Tries repeatable random strains of up to 30%, which a law with a history takes as its steps. A failure
+// names the worst component.
 DrxStatus DrxLawCheckDerivatives(const DrxMaterial *material, DrxLawErrors *errors, DrxError *error);

@@ -22,11 +22,29 @@ static const char *ParameterFault(const DrxUserLaw *law, int index) {
   return NULL;
 }
 
+// Version 1 ends before the members for a history.
+static bool HasHistory(const DrxUserLaw *law) {
+  return law->version > 1 && (law->advance || law->variable_count);
+}
+
+static int VariableCount(const DrxMaterial *material) {
+  return ((const DrxUserLaw *)material->law->context)->variable_count + 1;
+}
+
+static DrxLawRates Rates(const DrxMaterial *material, double dt) {
+  return (DrxLawRates){.bulk_share = 1};
+}
+
 static const char *Fault(const DrxUserLaw *law) {
   if (!law) return "it defines no DrxUserLawDefinition; see directrix_law.h";
-  if (law->version != DRX_USER_LAW_VERSION)
+  if (law->version < 1 || law->version > DRX_USER_LAW_VERSION)
     return "set .version = DRX_USER_LAW_VERSION, and compile it with this version's directrix_law.h";
-  if (!law->name || !law->summary || !law->respond) return "the law needs .name, .summary and .respond";
+  if (!law->name || !law->summary || !(law->respond || HasHistory(law)))
+    return "the law needs .name, .summary and .respond";
+  if (HasHistory(law) && (!law->advance || law->respond || law->variable_count < 1 ||
+                          law->variable_count > DRX_MAX_USER_VARIABLES))
+    return "a law with a history needs .advance in place of .respond, and a .variable_count from 1 to "
+           "DRX_MAX_USER_VARIABLES";
   if (law->volumetric != DRX_VOLUMETRIC_NONE && !law->bulk) return "a law with .volumetric needs .bulk";
   if (law->parameter_count < 0 || law->parameter_count > DRX_MAX_LAW_PARAMETERS)
     return ".parameter_count must be from 0 to DRX_MAX_LAW_PARAMETERS";
@@ -51,6 +69,12 @@ static DrxStatus Register(const char *path, const DrxUserLaw *user, DrxError *er
                 .respond = {DRX_EACH_ISA(, DrxUserLawRespond)},
                 .context = user};
   memcpy(law.parameters, user->parameters, sizeof law.parameters);
+  if (HasHistory(user)) {
+    static const DrxYielding yielding = {0};
+    law.variable_count = VariableCount;
+    law.rates = user->depends_on_time ? Rates : NULL;
+    law.yielding = &yielding;
+  }
   return DrxLawRegister(&law, error);
 }
 

@@ -25,7 +25,25 @@ typedef struct DrxLawHistory {
   double dt;
   const DrxLanes *start;
   DrxLanes *end;
+  bool converged; // else nothing reads end and the response's dissipated, and a law may leave them
+  bool reverses;  // the loads turn here, so a point on the yield surface takes the moduli of unloading
 } DrxLawHistory;
+
+static inline void DrxSkipVariables(int count, DrxLawHistory *history) {
+  history->start += count;
+  history->end += count;
+}
+
+// Where a trial stress that exceeds the yield surface by so much has the moduli of flow. A state that is
+// restored lies on the surface to round-off.
+static inline DrxLaneBits DrxFlows(const DrxLawHistory *history, DrxLanes excess, double yield) {
+  return excess > (history->reverses ? 1e-9 : -1e-9) * yield;
+}
+
+// t:t, for a tensor with its own shear components.
+static inline DrxLanes DrxTensorSquare(const DrxLanes t[6]) {
+  return t[0] * t[0] + t[1] * t[1] + t[2] * t[2] + 2 * (t[3] * t[3] + t[4] * t[4] + t[5] * t[5]);
+}
 
 // theta of the volumetric term bulk/2 theta^2, and the factor of C^-1 in its derivative by E.
 static inline DrxLanes DrxDilatation(DrxVolumetric kind, const DrxKinematics *at, DrxLanes *slope) {
@@ -38,6 +56,7 @@ typedef struct DrxResponse {
   DrxLanes energy, stress[6], moduli[6][6];
   // It may leave a term of the moduli, -inverse_factor d(C^-1)/dE, to the caller, who has one to add too.
   DrxLanes inverse_factor;
+  DrxLanes dissipated; // so far, per initial volume; only where there is a history
 } DrxResponse;
 
 typedef struct {
@@ -53,8 +72,8 @@ typedef struct {
 bool DRX_PER_ISA(DrxLawRespond)(const DrxMaterial *material, const DrxLawHistory *history,
                                 bool linearise_pressure, int count, DrxLawPoint *points);
 
-// Ends an elastic law's file: exports its function for this instruction set and, in the scalar build, its
-// descriptor, which is Drx<Name>Law.
+// The first makes Drx<Name>Law, in the scalar build, of the functions Drx<Name> of all instruction sets. The
+// second ends an elastic law's file, and exports its function as that.
 #if DRX_LANES == 1
 #define DRX_DESCRIBE_LAW(Name, ...)                                                                          \
   DrxLawFunction DRX_EACH_ISA(, Drx##Name);                                                                  \

@@ -11,7 +11,7 @@ DrxPronyStep DrxPronyStepOf(double tau, double dt) {
 }
 
 static int VariableCount(const DrxMaterial *material) {
-  return DRX_PRONY_ROW * (DrxPronyOf(material)->count + 1);
+  return DRX_PRONY_ROW * (DrxPronyOf(material)->count + 2);
 }
 
 // The chord misses S0 by S0'' dt^2 / 12 in the mean, of which q takes up dt / tau. A term that is faster than

@@ -5,9 +5,10 @@
 
 static void PrintLaw(const DrxLaw *law) {
   printf("  %-15s%s\n", law->name, law->summary);
-  for (const DrxLawParameter *p = law->parameters; p < law->parameters + law->parameter_count; p++) {
+  for (int k = 0; k < law->parameter_count; k += DrxLawListLength(law, k)) {
+    const DrxLawParameter *p = &law->parameters[k];
     printf("    %-11s  %s", p->name, p->meaning);
-    if (isfinite(p->above)) printf(", above %g", p->above);
+    if (isfinite(p->above)) printf(law->optional >> k & 1U ? ", from %g" : ", above %g", p->above);
     if (isfinite(p->below)) printf(", below %g", p->below);
     printf("\n");
   }
@@ -19,10 +20,11 @@ void DrxPrintHelp(void) {
          DRX_VERSION);
   for (const DrxOption *option = DrxOptionTable; option->name; option++)
     printf("  -%s %-*s %s\n", option->name, 22 - (int)strlen(option->name), option->value, option->meaning);
-  printf("\nPETSc's options choose and show the solvers, for example:\n"
-         "  -snes_monitor  -snes_view  -snes_linesearch_type bt  -log_view  -options_file FILE\n"
-         "  -pc_type lu -pc_factor_mat_solver_type mumps\n\nMaterial laws (law:); each also takes density "
-         "and prony:\n");
+  printf(
+      "\nPETSc's options choose and show the solvers, for example:\n"
+      "  -snes_monitor  -snes_view  -snes_linesearch_type bt  -log_view  -options_file FILE\n"
+      "  -pc_type lu -pc_factor_mat_solver_type mumps\n\nMaterial laws (law:); each also takes density and "
+      "expansion, and an elastic one prony:\n");
   for (const DrxLaw *const *law = DrxLaws(); *law; law++) PrintLaw(*law);
   printf("\nSection shapes (shape:):\n");
   for (const DrxShape *const *shape = DrxShapes(); *shape; shape++) {

@@ -105,6 +105,25 @@ static void SubtractLoad(const DrxChainLoad *load, const DrxEvaluation *evaluati
   }
 }
 
+// The energy depends on the control points x over the thermal stretch, so by Euler's theorem the force f has
+// the derivative -(f + K x) by the thermal strain.
+static void AddThermalRate(const DrxBatch *batch, int first, const Chain *chain, Share *share) {
+  const DrxLanes *reference = (const DrxLanes *)batch->reference + 3 * first,
+                 *values = chain->values + 3 * first;
+  DrxLanes x[DRX_MAX_ELEMENT_VALUES], rate;
+  memcpy(&rate, batch->heat.rate, sizeof rate);
+  if (DrxAll(rate == 0)) return;
+  for (int j = 0; j < 3 * share->count; j++)
+    x[j] = reference[j] + values[j] -
+           (j % DRX_POINT_VALUES < 3 ? reference[j % 3] + values[j % 3] : DrxSplat(0));
+  for (int i = 0; i < 3 * share->count; i++) {
+    DrxLanes sum = share->force[i];
+    for (int j = 0; j < 3 * share->count; j++)
+      sum += *DrxPackedEntry(share->matrix, 3 * share->first + i, 3 * share->first + j) * x[j];
+    share->rate[i] -= rate * sum;
+  }
+}
+
 // (first, second) <- map^T (first, second), where each has three values that lie stride apart.
 static inline void PullBack(const DrxLanes map[6][6], DrxLanes *first, DrxLanes *second, ptrdiff_t stride) {
   DrxLanes pulled[6] = {0};
@@ -238,6 +257,7 @@ static void AddElement(DrxBatch *batch, const DrxEvaluation *evaluation, int ind
                  DrxFormHasMatrix(evaluation->form) ? element->matrix : NULL,
                  element->first};
   memset(share.rate, 0, 3 * sizeof *share.rate * count);
+  if (share.matrix && DrxBatchExpands(batch)) AddThermalRate(batch, first, chain, &share);
   for (; *load && *load < batch->loads + batch->load_count && (*load)->element == index; ++*load)
     SubtractLoad(*load, evaluation, &share);
   if (index == 0) ApplyJoints(batch, 0, chain, scratch, &share);
@@ -264,7 +284,7 @@ static void FinishMatrix(DrxBatch *batch, const DrxEvaluation *evaluation, Chain
 static int Evaluate(DrxBatch *batch, const DrxEvaluation *evaluation, DrxIntegrals *integrals, void *memory) {
   Scratch *scratch = memory;
   const size_t size = 3 * (size_t)batch->block_count;
-  DrxLanes *rest = scratch->rest, energy = DrxSplat(0), volume = DrxSplat(0);
+  DrxLanes *rest = scratch->rest, energy = DrxSplat(0), volume = DrxSplat(0), dissipated = DrxSplat(0);
   Chain chain = {
       rest, rest + size, rest + 2 * size, rest + 3 * size, rest + 4 * size, (DrxBlock *)(rest + 5 * size)};
   SetValues(batch, evaluation, &chain, scratch);
@@ -277,6 +297,7 @@ static int Evaluate(DrxBatch *batch, const DrxEvaluation *evaluation, DrxIntegra
     AddElement(batch, evaluation, e, &load, &chain, scratch);
     energy += scratch->element.energy;
     volume += scratch->element.volume;
+    dissipated += scratch->element.dissipated;
   }
   if (DrxFormHasMatrix(evaluation->form)) FinishMatrix(batch, evaluation, &chain, &pivots);
   if (DrxFormLinearises(evaluation->form)) {
@@ -285,7 +306,7 @@ static int Evaluate(DrxBatch *batch, const DrxEvaluation *evaluation, DrxIntegra
            sizeof scratch->joint_unknowns);
   }
   Scatter(batch, chain.residual, 0, batch->block_count, evaluation->residual);
-  if (batch->has_prescribed || batch->load_count)
+  if (batch->has_prescribed || batch->load_count || DrxBatchExpands(batch))
     Scatter(batch, chain.rate, 0, batch->block_count, evaluation->rate);
 
   int failed = -1;
@@ -293,6 +314,7 @@ static int Evaluate(DrxBatch *batch, const DrxEvaluation *evaluation, DrxIntegra
     if (!isfinite(DRX_LANE(energy, lane))) failed = lane;
     integrals->energy += DRX_LANE(energy, lane);
     integrals->volume += DRX_LANE(volume, lane);
+    integrals->dissipated += DRX_LANE(dissipated, lane);
     integrals->negative_pivots += (int)DRX_LANE(pivots.negative, lane);
     integrals->tiny_pivot |= DRX_LANE(pivots.tiny, lane) != 0;
   }

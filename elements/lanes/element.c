@@ -14,6 +14,7 @@ typedef struct {
   const DrxLanes *tables, *linearisation_point;
   DrxLanes *results, *enhanced, *condensed;
   size_t first_point; // the element's first Gauss point in the chain
+  DrxLanes shrink;    // as DrxRemoveThermalStrain takes it, where the material expands
 } View;
 
 static void ViewElement(DrxBatch *batch, const DrxEvaluation *evaluation, size_t index, View *view) {
@@ -21,6 +22,8 @@ static void ViewElement(DrxBatch *batch, const DrxEvaluation *evaluation, size_t
   view->batch = batch;
   view->first_point = point;
   view->evaluation = evaluation;
+  for (int lane = 0; lane < DRX_LANES && DrxBatchExpands(batch); lane++)
+    DRX_LANE(view->shrink, lane) = expm1(-2 * batch->heat.strain[lane]);
   view->pointwise = batch->kind.formulation == DRX_EXTENDED;
   view->groups = view->pointwise ? batch->gauss_count : 1;
   view->pivots = batch->enhanced_size / (3 * view->groups);
@@ -157,6 +160,20 @@ static void SectionValues(const View *view, int g, const DrxLanes *enhanced, con
     values[m] =
         view->pointwise ? enhanced[g * count + m] : (1 - share) * enhanced[m] + share * enhanced[count + m];
   for (int k = 0; k < DRX_STRAINS; k++) values[count + k] = strain[k];
+  if (DrxBatchExpands(view->batch))
+    DrxRemoveThermalStrain(count, view->tables + g * view->batch->table_size + DRX_TABLE_Z, view->shrink,
+                           values);
+}
+
+// From the derivatives by the strains that the material has seen to those by the whole ones.
+static void ApplyHeat(const View *view, DrxSectionIntegrals *section) {
+  const int values = view->batch->kind.enhanced_count + DRX_STRAINS;
+  const DrxLanes factor = 1 + view->shrink;
+  section->volume /= factor * DrxSqrt(factor);
+  for (int m = 0; m < values; m++) section->forces[m] *= factor;
+  for (int k = 0; k < DRX_STRAINS; k++) section->stiffening[k] *= factor;
+  for (int k = 0; k < 9 * DrxPacked(values / 3, 0); k++)
+    section->moduli[k / 9].m[k % 9 / 3][k % 3] *= factor * factor;
 }
 
 // Adds the strains' columns of the moduli times the strain residual to the forces from block lowest on.
@@ -198,10 +215,10 @@ static void AttachHistory(const View *view, int g, DrxLawHistory *history, DrxSe
   const size_t points = (view->first_point + g) * batch->kind.section_points,
                first = points * batch->variable_count;
   *history = (DrxLawHistory){view->evaluation->dt, (const DrxLanes *)batch->variables + first,
-                             (DrxLanes *)batch->next_variables + first};
+                             (DrxLanes *)batch->next_variables + first, view->evaluation->converged,
+                             view->evaluation->reverses};
   input->history = history;
-  if (DrxFormLinearises(view->evaluation->form))
-    input->responses = (DrxLanes *)batch->responses + points * DRX_RESPONSE_SIZE;
+  if (history->converged) input->responses = (DrxLanes *)batch->responses + points * DRX_RESPONSE_SIZE;
 }
 
 static void IntegratePoint(const View *view, int g, DrxElement *element) {
@@ -218,6 +235,13 @@ static void IntegratePoint(const View *view, int g, DrxElement *element) {
     input.previous = previous;
   }
   DRX_PER_ISA(DrxIntegrateSection)(&input, &element->section_scratch, &element->section);
+  if (DrxBatchExpands(batch)) ApplyHeat(view, &element->section);
+  if (input.responses) {
+    DrxLanes *record = (DrxLanes *)batch->records + (view->first_point + g) * DRX_RECORD_SIZE;
+    record[DRX_RECORD_DISSIPATED] = element->section.dissipated;
+    record[DRX_RECORD_MISES] = DrxSqrt(element->section.mises_square);
+  }
+  element->dissipated += element->section.dissipated;
   element->energy += element->section.energy;
   element->volume += element->section.volume;
   if (!view->evaluation->converged) return;
@@ -265,7 +289,7 @@ static void RespondAtPoint(const View *view, int g, bool stiffness, DrxElement *
 static void Respond(const View *view, DrxElement *element, DrxLanes *condensed) {
   const int modes = element->spread.modes;
   const bool stiffness = DrxFormHasMatrix(view->evaluation->form) || modes > 0;
-  element->energy = element->volume = DrxSplat(0);
+  element->energy = element->volume = element->dissipated = DrxSplat(0);
   memset(element->correcting, 0, sizeof element->correcting);
   for (int g = 0; g < view->batch->gauss_count; g++) RespondAtPoint(view, g, stiffness, element, condensed);
   DRX_PER_ISA(DrxSpreadForce)(&element->spread, element->force);

@@ -72,9 +72,8 @@ static inline void WeighResponse(const DrxSectionInput *input, const DrxSectionL
   }
 }
 
-static void SumForces(const Terms *list, int count, const DrxLawPoint *law, bool stiffening,
+static void AddForces(const Terms *list, int count, const DrxLawPoint *law, bool stiffening,
                       DrxLanes *forces) {
-  memset(forces, 0, 3 * sizeof *forces * (list->last_row + 1));
   for (const Term *term = list->terms; term < list->terms + list->count; term++) {
     DrxLanes sum[3] = {0};
     for (int q = 0; q < count; q++) {
@@ -119,65 +118,90 @@ static inline void AddInPlaneRow(const Term *term, int count, const DrxLawPoint 
   *block = sum;
 }
 
-static void SumModuli(const Terms *list, int count, const DrxLawPoint *law, DrxBlock *moduli) {
+static void AddModuli(const Terms *list, int count, const DrxLawPoint *law, DrxBlock *moduli) {
   const Term *end = list->terms + list->count;
   const int last = list->last_row;
-  memset(moduli, 0, DrxPacked(last + 1, 0) * sizeof *moduli);
   for (const Term *left = list->terms; left < end; left++) {
     for (const Term *right = list->terms; right < end && right->row <= left->row; right++)
       AddTermPair(left, right, count, law, &moduli[DrxPacked(left->row, right->row)]);
     AddInPlaneRow(left, count, law, &moduli[DrxPacked(last, left->row)]);
   }
-  DrxBlock corner = {0};
+  DrxBlock corner = moduli[DrxPacked(last, last)];
   for (int q = 0; q < count; q++) {
     DRX_UNROLL for (int i = 0; i < 9; i++) {
       corner.m[i / 3][i % 3] += Modulus(&law[q], DrxInPlane[i / 3], DrxInPlane[i % 3]);
     }
   }
   moduli[DrxPacked(last, last)] = corner;
-  // An unused mode gets a unit stiffness, which keeps its parameter at zero.
-  for (int m = 0; m < 3 * (last - 4); m++) {
-    DrxLanes *diagonal = DrxPackedEntry(moduli, m, m);
-    *diagonal = DrxSelect(*diagonal == 0, DrxSplat(1), *diagonal);
+}
+
+static void KeepResponse(const DrxLawPoint *law, DrxLanes volume, DrxLanes kept[DRX_RESPONSE_SIZE],
+                         DrxSectionIntegrals *integrals) {
+  DrxCauchyStress(law->strain, law->response.stress, kept);
+  kept[DRX_RESPONSE_ENERGY] = law->response.energy;
+  integrals->dissipated += volume * law->response.dissipated;
+  integrals->mises_square = DrxMax(integrals->mises_square, DrxMisesSquare(kept));
+}
+
+// Evaluates the law at count points from first on.
+static void Respond(const DrxSectionInput *input, int first, int count, DrxSectionScratch *scratch) {
+  const DrxChainKind *kind = input->kind;
+  DrxLawHistory history = input->history ? *input->history : (DrxLawHistory){0};
+  if (input->history) DrxSkipVariables(first * DrxMaterialVariableCount(kind->material), &history);
+  if (!history.converged) history.end = scratch->unread;
+  for (int q = 0; q < count; q++) {
+    const DrxSectionLanes *point = &scratch->points[first + q];
+    DrxStrainAt(kind->enhanced_count, kind->curved, point, input->values, scratch->law[q].strain);
+    if (input->previous)
+      DrxStrainAt(kind->enhanced_count, kind->curved, point, input->previous, scratch->law[q].previous);
   }
+  DRX_PER_ISA(DrxLawRespond)
+  (kind->material, input->history ? &history : NULL, input->previous != NULL, count, scratch->law);
+}
+
+// size is the volume that a unit of the points' weights stands for.
+static void AddPoints(const DrxSectionInput *input, DrxLanes size, int first, DrxSectionScratch *scratch,
+                      DrxLanes *stiffening, DrxSectionIntegrals *integrals) {
+  const int left = input->kind->section_points - first,
+            count = left < DRX_POINTS_AT_ONCE ? left : DRX_POINTS_AT_ONCE;
+  const DrxSectionLanes *points = scratch->points + first;
+  Terms list;
+  Respond(input, first, count, scratch);
+  for (int q = 0; q < count && input->responses; q++)
+    KeepResponse(&scratch->law[q],
+                 size * points[q].weight * (input->kind->curved ? points[q].stretch : DrxSplat(1)),
+                 input->responses + DRX_RESPONSE_SIZE * (first + q), integrals);
+  for (int q = 0; q < count; q++) WeighResponse(input, &points[q], size, &scratch->law[q], integrals);
+  ListTerms(input->kind, points, &list);
+  if (input->previous) AddForces(&list, count, scratch->law, true, stiffening);
+  AddForces(&list, count, scratch->law, false, integrals->forces);
+  AddModuli(&list, count, scratch->law, integrals->moduli);
 }
 
 void DRX_PER_ISA(DrxIntegrateSection)(const DrxSectionInput *input, DrxSectionScratch *scratch,
                                       DrxSectionIntegrals *integrals) {
   const DrxChainKind *kind = input->kind;
-  const int count = kind->section_points;
-  GatherMaps(input->maps, scratch);
-  if (kind->curved) SetMetric(input, scratch);
-  for (int q = 0; q < count; q++) {
-    const DrxSectionLanes *point = &scratch->points[q];
-    DrxStrainAt(kind->enhanced_count, kind->curved, point, input->values, scratch->law[q].strain);
-    if (input->previous)
-      DrxStrainAt(kind->enhanced_count, kind->curved, point, input->previous, scratch->law[q].previous);
-  }
-  DRX_PER_ISA(DrxLawRespond)(kind->material, input->history, input->previous != NULL, count, scratch->law);
-  for (int q = 0; q < count && input->responses; q++) {
-    DrxLanes *kept = input->responses + DRX_RESPONSE_SIZE * q;
-    memcpy(kept, scratch->law[q].response.stress, sizeof scratch->law[q].response.stress);
-    kept[DRX_RESPONSE_ENERGY] = scratch->law[q].response.energy;
-  }
+  const int modes = kind->enhanced_count, values = modes + DRX_STRAINS;
   const DrxSoftening softening = kind->softening;
   const double share =
       softening.axial ? ldexp(1, softening.bending - 2 * softening.axial) : 1; // of the moduli
   const DrxLanes scale = input->table[DRX_TABLE_SCALE];
   const DrxLanes size = share * input->table[DRX_TABLE_WEIGHT] * scale * scale;
-  integrals->energy = integrals->volume = DrxSplat(0);
-  for (int q = 0; q < count; q++)
-    WeighResponse(input, &scratch->points[q], size, &scratch->law[q], integrals);
+  DrxLanes stiffening[DRX_MAX_SECTION_VALUES];
+  GatherMaps(input->maps, scratch);
+  if (kind->curved) SetMetric(input, scratch);
+  integrals->energy = integrals->volume = integrals->dissipated = integrals->mises_square = DrxSplat(0);
+  memset(integrals->forces, 0, values * sizeof *integrals->forces);
+  memset(integrals->moduli, 0, DrxPacked(values / 3, 0) * sizeof *integrals->moduli);
+  if (input->previous) memset(stiffening, 0, values * sizeof *stiffening);
+  for (int first = 0; first < kind->section_points; first += DRX_POINTS_AT_ONCE)
+    AddPoints(input, size, first, scratch, stiffening, integrals);
   if (softening.axial) integrals->volume *= ldexp(1, softening.axial);
-
-  Terms list;
-  ListTerms(kind, scratch->points, &list);
-  if (input->previous) {
-    SumForces(&list, count, scratch->law, true, integrals->forces);
-    memcpy(integrals->stiffening, integrals->forces + kind->enhanced_count, sizeof integrals->stiffening);
+  memcpy(integrals->stiffening, (input->previous ? stiffening : integrals->forces) + modes,
+         sizeof integrals->stiffening);
+  // An unused mode gets a unit stiffness, which keeps its parameter at zero.
+  for (int m = 0; m < modes; m++) {
+    DrxLanes *diagonal = DrxPackedEntry(integrals->moduli, m, m);
+    *diagonal = DrxSelect(*diagonal == 0, DrxSplat(1), *diagonal);
   }
-  SumForces(&list, count, scratch->law, false, integrals->forces);
-  if (!input->previous)
-    memcpy(integrals->stiffening, integrals->forces + kind->enhanced_count, sizeof integrals->stiffening);
-  SumModuli(&list, count, scratch->law, integrals->moduli);
 }

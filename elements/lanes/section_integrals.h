@@ -10,13 +10,15 @@
 enum {
   DRX_MAX_SECTION_VALUES = DRX_MAX_ENHANCED + DRX_STRAINS,
   DRX_MAX_SECTION_ROWS = DRX_MAX_SECTION_VALUES / 3,
+  DRX_POINTS_AT_ONCE = 8, // of a section, which then stay in the first cache
 };
 
 typedef struct {
   const DrxStrainMap *maps[DRX_LANES]; // whose points are in place
   DrxLanes drift[2][DRX_MAX_ENHANCED];
   DrxSectionLanes points[DRX_MAX_SECTION_POINTS];
-  DrxLawPoint law[DRX_MAX_SECTION_POINTS];
+  DrxLawPoint law[DRX_POINTS_AT_ONCE];
+  DrxLanes unread[DRX_POINTS_AT_ONCE * DRX_MAX_LAW_VARIABLES]; // the ends of a step that has not converged
 } DrxSectionScratch;
 
 typedef struct {
@@ -32,6 +34,8 @@ typedef struct {
 // All are times the length that the Gauss point stands for.
 typedef struct {
   DrxLanes energy, volume;
+  DrxLanes dissipated,
+      mises_square; // with responses; the second is the largest at any point, and no integral
   DrxLanes forces[DRX_MAX_SECTION_VALUES];
   DrxLanes stiffening[DRX_STRAINS]; // the resultants for the geometric stiffness
   DrxBlock moduli[DRX_MAX_SECTION_ROWS * (DRX_MAX_SECTION_ROWS + 1) / 2];

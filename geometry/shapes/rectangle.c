@@ -56,8 +56,15 @@ static int GaussRule(const int counts[2], double hole, DrxSectionPoint *points) 
 
 // Degree five takes Burnside's eight points, on the axes and the diagonals. The enhanced modes can keep the
 // volume at all of those, which they cannot at three by three.
-static int DefaultRule(bool fine, double hole, DrxSectionPoint *points) {
-  if (fine) return GaussRule((const int[2]){4, 4}, hole, points);
+static int DefaultRule(DrxRuleKind kind, double hole, DrxSectionPoint *points) {
+  static const DrxSectionPoint plastic[] = {{{0.4625241096263472, 0.1466745906238691}, 0.09596273891893939},
+                                            {{0.6129154649812999, 0.4339945777077563}, 0.112382489314592},
+                                            {{0.9136512651264634, 0.3287612621594998}, 0.09270777110493286},
+                                            {{0.9192347757461183, 0.7297349707548503}, 0.08613598685735034},
+                                            {{0.7903480769845828, 0}, 0.1231580385229733},
+                                            {{0.1661055816199058, 0.1661055816199058}, 0.1024639890853974}};
+  if (kind == DRX_RULE_PLASTIC) return DrxSquareOrbits(6, plastic, points);
+  if (kind == DRX_RULE_FINE) return GaussRule((const int[2]){4, 4}, hole, points);
   for (int i = 0; i < 8; i++) {
     const bool corner = i % 2;
     SidePoint(i / 2, corner, points[i].xi);

@@ -66,13 +66,33 @@ static int Ring(int count, double square_radius, double weight, DrxSectionPoint 
   return count;
 }
 
+// A tube takes three rings at the Gauss points of the squared radius, with the middle one turned.
+static int PlasticRule(double hole, DrxSectionPoint *points) {
+  enum { RINGS = 3, AROUND = 12 };
+  static const DrxSectionPoint disc[] = {{{0.5385370927367503, 0.3053398197078813}, 0.1068362560965294},
+                                         {{0.7482262248865436, 0.5191479535581615}, 0.07282172236839815},
+                                         {{0.8750422600323122, 0.182522011122526}, 0.09565826250071673},
+                                         {{0.5014926734633839, 0}, 0.1221963653758879},
+                                         {{0.1688856453875351, 0.1688856453875351}, 0.1125693160902719}};
+  if (hole == 0) return DrxSquareOrbits(5, disc, points);
+  const double half = (1 - hole * hole) / 2;
+  double eta[RINGS], weights[RINGS];
+  DrxGaussLegendre(RINGS, eta, weights);
+  for (int ring = 0; ring < RINGS; ring++)
+    for (int i = 0; i < AROUND; i++)
+      *points++ = PolarPoint(sqrt(1 - half * (1 - eta[ring])), M_PI * (2 * i + ring) / AROUND,
+                             M_PI * half * weights[ring] / AROUND);
+  return RINGS * AROUND;
+}
+
 // Degree seven takes rings at the two Gauss points of the squared radius. Degree five takes the centre and
 // one ring (Radon's rule), also for a tube: the strains continue smoothly into its hole. The enhanced modes
 // can keep the volume at all of those seven points, which they cannot at more.
-static int DefaultRule(bool fine, double hole, DrxSectionPoint *points) {
+static int DefaultRule(DrxRuleKind kind, double hole, DrxSectionPoint *points) {
+  if (kind == DRX_RULE_PLASTIC) return PlasticRule(hole, points);
   const double mean = (1 + hole * hole) / 2, half = (1 - hole * hole) / 2, variance = half * half / 3;
   const double area = 2 * M_PI * half, mean_square = mean * mean + variance;
-  if (fine) {
+  if (kind == DRX_RULE_FINE) {
     const int inner = Ring(8, mean - sqrt(variance), area / 2, points);
     return inner + Ring(8, mean + sqrt(variance), area / 2, points + inner);
   }

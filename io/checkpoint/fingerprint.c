@@ -4,6 +4,7 @@
 
 #include "geometry/vec3.h"
 #include "io/checkpoint/seal.h"
+#include "materials/hardening.h"
 #include "materials/prony.h"
 
 typedef struct {
@@ -100,6 +101,11 @@ static Digest Material(const DrxModel *model, int beam) {
   AddScale(&digest, material->density);
   const DrxProny *series = DrxPronyOf(material);
   for (int k = 0; series && k < 2 * series->count; k++) AddScale(&digest, series->terms[k / 2][k % 2]);
+  if (material->expansion != 0) AddScale(&digest, material->expansion);
+  for (int k = 0; material->hardening && k < material->hardening->count; k++) {
+    AddScale(&digest, material->hardening->pieces[k].strain);
+    AddScale(&digest, material->hardening->pieces[k].stress);
+  }
   return digest;
 }
 
@@ -211,7 +217,8 @@ static Digest Loads(const DrxModel *model, double t) {
     for (size_t k = 0; k < sizeof place / sizeof *place; k++) AddInteger(&action, place[k]);
     for (int k = 0; k < 2; k++) AddReal(&action, load->range[k]);
     for (int k = 0; k < 2; k++) AddScale(&action, load->xi[k]);
-    AddAction(&digest, action, CourseOf(model, applied->amplitude, t), load->value, (double[3]){0});
+    AddAction(&digest, action, CourseOf(model, applied->amplitude, t), load->value,
+              (double[3]){load->temperature});
   }
   return digest;
 }

@@ -1,9 +1,11 @@
 // The entries of `loads`.
+#include <math.h>
+
 #include "io/model/reader.h"
 
 #define LOAD_KEYS                                                                                            \
   "at, beam, force, moment, traction, bending, pressure, line, body, gravity, end, face, xi, range, "        \
-  "follower, amplitude"
+  "follower, temperature, amplitude"
 #define NODE_LOAD_KEYS "at, force, moment, follower, amplitude"
 
 // A form of load on beams: the key that holds its value, and the keys that go with it.
@@ -25,12 +27,13 @@ static const Form forms[] = {
     {"line", 3, DRX_LOAD_LINE, NULL, "xi, range", true},
     {"body", 3, DRX_LOAD_BODY, NULL, "", false},
     {"gravity", 3, DRX_LOAD_GRAVITY, NULL, "", false},
+    {"temperature", 1, DRX_LOAD_TEMPERATURE, NULL, "", false},
 };
 enum { FORM_COUNT = sizeof forms / sizeof *forms };
 
 static const char FORMS[] = "the forms are {at, force or moment}, {beam, end, traction or force or bending}, "
                             "{beam, face, traction or "
-                            "pressure}, {beam, line}, {body} and {gravity}";
+                            "pressure}, {beam, line}, {body}, {gravity} and {temperature}";
 
 static bool IsUsed(const Form *form, const DrxValue *entry) {
   return DrxEntry(entry, form->key) && (!form->place || DrxEntry(entry, form->place)) &&
@@ -80,8 +83,9 @@ static DrxStatus ReadBeamLoad(const DrxDocument *document, const DrxValue *entry
   const DrxValue *range = Takes(form, "range") ? DrxEntry(entry, "range") : NULL;
   int face = DRX_FACE_ALL;
   *load = (DrxBeamLoad){.kind = form->kind, .range = {0, 1}};
-  DRX_TRY(form->components == 1 ? DrxGetNumber(document, value, load->value)
-                                : DrxGetNumbers(document, value, form->components, load->value));
+  DRX_TRY(form->components == 1
+              ? DrxGetNumber(document, value, DrxLoadIsForce(load) ? load->value : &load->temperature)
+              : DrxGetNumbers(document, value, form->components, load->value));
   DRX_TRY(DrxGetChoice(document, DrxEntry(entry, "end"), "from, to", &load->end));
   DRX_TRY(DrxGetChoice(document, DrxEntry(entry, "face"), "all, +d1, -d1, +d2, -d2", &face));
   load->face = (DrxFace)face;
@@ -98,11 +102,42 @@ static DrxStatus CheckOnBeam(const DrxReader *reader, const DrxValue *entry, con
     return DrxFailAt(&reader->document, DrxEntry(entry, form->key),
                      "gravity needs a `density` in the material '%s'",
                      reader->model->materials[material].name);
+  const DrxSection *section = &reader->model->sections[reader->model->beams[beam].section[0]];
+  if (form->kind == DRX_LOAD_PRESSURE && DrxModelMaterial(reader->model, beam)->law->yielding &&
+      DrxSectionHole(section) > 0)
+    return DrxFailAt(&reader->document, DrxEntry(entry, form->key),
+                     "pressure on a tube does not go with the law %s: the wall of beam '%s' would not yield "
+                     "under its hoop stress",
+                     DrxModelMaterial(reader->model, beam)->law->name, reader->model->beams[beam].name);
   for (int k = 0; k < 2 && (load->xi[0] != 0 || load->xi[1] != 0); k++) {
     const double s = form->kind == DRX_LOAD_END_FORCE ? load->end : load->range[k];
     DRX_TRY(DrxCheckInSection(reader, DrxEntry(entry, "xi"), beam, s, load->xi));
   }
   return DRX_OK;
+}
+
+// Some beams may stay as they are, as those of Invar would.
+static DrxStatus CheckHeat(DrxReader *reader, const DrxValue *value, DrxIndexList beams) {
+  const DrxModel *model = reader->model;
+  const char *unmoved = NULL;
+  bool any = false;
+  for (int i = 0; i < beams.count; i++) {
+    const int material = DrxModelStyle(model, beams.items ? beams.items[i] : i)->material;
+    any |= reader->has_expansion[material];
+    if (!reader->has_expansion[material]) unmoved = model->materials[material].name;
+    if (fabs(model->materials[material].material.expansion *
+             model->beam_loads[model->beam_load_count - 1].load.temperature) > 1)
+      return DrxFailAt(&reader->document, value,
+                       "with the `expansion` of material '%s' this is a strain above 1; check their units",
+                       model->materials[material].name);
+  }
+  if (!unmoved) return DRX_OK;
+  if (!any)
+    return DrxFailAt(&reader->document, value, "a temperature needs an `expansion` in the material '%s'",
+                     unmoved);
+  return DrxNote(&reader->notes, "unheated", unmoved,
+                 "%s: the material '%s' has no `expansion`, so its beams keep their size",
+                 DrxPlaceOf(&reader->document, value).text, unmoved);
 }
 
 // Adds the load once for each run of consecutive beams. Without a list it acts on all beams.
@@ -123,7 +158,7 @@ static DrxStatus Apply(DrxReader *reader, const DrxValue *entry, const Form *for
     DRX_APPEND(model->arena, model->beam_loads, model->beam_load_count, applied, reader->document.error);
     applied.beam_count = 0;
   }
-  return DRX_OK;
+  return form->kind == DRX_LOAD_TEMPERATURE ? CheckHeat(reader, DrxEntry(entry, form->key), beams) : DRX_OK;
 }
 
 static DrxStatus ReadLoad(DrxReader *reader, const DrxValue *entry) {

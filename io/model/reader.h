@@ -44,7 +44,7 @@ typedef struct {
 
   // The model's own names. Nodes index the graph; the others index the model, or sets.
   DrxNames material_names, section_names, node_names, beam_names, set_names, support_names, amplitude_paths;
-  bool *has_density; // per material
+  bool *has_density, *has_expansion; // per material
   DrxIndexList *sets;
 
   DrxGraph graph; // the parts, then the named nodes
@@ -150,6 +150,21 @@ DrxStatus DrxCheckInSection(const DrxReader *reader, const DrxValue *value, int 
 
 DrxStatus DrxReadSets(DrxReader *reader, const DrxValue *sets);
 DrxStatus DrxReadBalls(DrxReader *reader, const DrxValue *balls);
+// pairs.c
+typedef struct {
+  int count;
+  double (*rows)[2]; // the model owns them
+} DrxPairs;
+
+typedef struct {
+  const char *columns, *example;                                       // for messages
+  const char *headings[2];                                             // as in DrxColumnKind
+  DrxStatus (*check)(const DrxPairs *pairs, int row, DrxError *cause); // of the row that was read last
+} DrxPairForm;
+
+DrxStatus DrxReadPairs(const DrxReader *reader, const DrxValue *value, const DrxPairForm *form,
+                       DrxPairs *pairs);
+
 DrxStatus DrxReadAmplitude(DrxReader *reader, const DrxValue *value, int *amplitude);
 DrxStatus DrxReadSupports(DrxReader *reader, const DrxValue *supports);
 DrxStatus DrxReadLoads(DrxReader *reader, const DrxValue *loads);

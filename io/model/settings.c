@@ -102,9 +102,14 @@ DrxStatus DrxReadAnalysis(DrxReader *reader, const DrxValue *analysis) {
 DrxStatus DrxReadOutput(DrxReader *reader, const DrxValue *output) {
   const DrxDocument *document = &reader->document;
   int every = 1, shape = DRX_OUTPUT_AUTOMATIC;
-  DRX_TRY(DrxCheckMap(document, output, "every, shape", ""));
+  DRX_TRY(DrxCheckMap(document, output, "every, shape, fatigue", ""));
   DRX_TRY(DrxGetInteger(document, DrxEntry(output, "every"), 0, INT_MAX, &every));
   DRX_TRY(DrxGetChoice(document, DrxEntry(output, "shape"), "automatic, surface, axis", &shape));
-  reader->model->output = (DrxOutputSettings){every, (DrxOutputShape)shape};
-  return DRX_OK;
+  reader->model->output = (DrxOutputSettings){.every = every, .shape = (DrxOutputShape)shape};
+  double *span = reader->model->output.fatigue;
+  const double until = reader->model->analysis.until;
+  DRX_TRY(DrxGetNumbers(document, DrxEntry(output, "fatigue"), 2, span));
+  if (!DrxEntry(output, "fatigue") || (span[0] >= 0 && span[0] < span[1] && span[1] <= until)) return DRX_OK;
+  return DrxFailAt(document, DrxEntry(output, "fatigue"),
+                   "give two ascending values of t, from 0 to analysis.until, which is %g", until);
 }

@@ -92,6 +92,11 @@ DrxStatus DrxAddStyle(DrxReader *reader, const DrxBeamStyle *style) {
 DrxStatus DrxAddBeam(DrxReader *reader, const DrxValue *owner, DrxBeam beam) {
   DrxModel *model = reader->model;
   const DrxBeamStyle *style = &model->styles[beam.style];
+  const DrxLaw *law = model->materials[style->material].material.law;
+  if (law->yielding && style->formulation == DRX_CHOI2021)
+    return DrxFailAt(
+        &reader->document, owner,
+        "`formulation: choi2021` does not go with the law %s, whose flow would lock its sections", law->name);
   for (int i = 0; i < style->count_length; i++) reader->element_count += style->element_counts[i];
   if (reader->element_count > DRX_MAX_ELEMENTS)
     return DrxFailAt(&reader->document, owner,

@@ -209,3 +209,15 @@ DrxStatus DrxListWord(const DrxDocument *document, const char **list, const char
   DRX_NEED(*list, document->error);
   return DRX_OK;
 }
+
+DrxStatus DrxGetKind(const DrxDocument *document, const DrxValue *map, const char *key, const char *kinds,
+                     int *index) {
+  DRX_TRY(DrxCheckKind(document, map, DRX_VALUE_MAP, "a map such as {key: value}"));
+  if (DrxEntry(map, key)) return DrxGetChoice(document, DrxEntry(map, key), kinds, index);
+  for (int i = 0; i < map->count; i++) {
+    const DrxSuggestion suggestion = DrxSuggestFromList(key, map->items[i]->key);
+    if (suggestion.distance > 0)
+      return DrxFailAt(document, map->items[i], "unknown key '%s'%s", map->items[i]->key, suggestion.text);
+  }
+  return DrxFailAt(document, map, "'%s' is missing; the choices are: %s", key, kinds);
+}

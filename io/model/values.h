@@ -36,6 +36,10 @@ DrxStatus DrxGetNumbers(const DrxDocument *document, const DrxValue *value, int 
 DrxStatus DrxGetDirection(const DrxDocument *document, const DrxValue *value, double direction[3]);
 DrxStatus DrxGetFlag(const DrxDocument *document, const DrxValue *value, bool *flag);
 DrxStatus DrxGetChoice(const DrxDocument *document, const DrxValue *value, const char *choices, int *index);
+// Reads the entry that says what kind of thing a map describes. Without it, a misspelling is the likely
+// cause.
+DrxStatus DrxGetKind(const DrxDocument *document, const DrxValue *map, const char *key, const char *kinds,
+                     int *index);
 
 // Adds a word to a list of keywords, which starts as NULL.
 DrxStatus DrxListWord(const DrxDocument *document, const char **list, const char *word);

@@ -81,6 +81,20 @@ static void PrintPeak(FILE *file, const DrxRun *run) {
   fputc('}', file);
 }
 
+static void PrintFirstYield(FILE *file, const DrxRun *run) {
+  const DrxPeak *first = &DrxRunFindings(run)->first_yield;
+  if (!DrxModelYields(DrxRunModel(run))) return;
+  fputs(",\n  \"first_yield\": ", file);
+  if (!DrxFindingsHaveYield(DrxRunFindings(run))) {
+    fputs("null", file);
+    return;
+  }
+  PrintNumber(file, "{\"load\": ", first->load);
+  PrintText(file, ", \"beam\": ", DrxRunModel(run)->beams[first->beam].name);
+  PrintNumber(file, ", \"s\": ", first->s);
+  fprintf(file, ", \"step\": %d}", first->step);
+}
+
 static void PrintSize(FILE *file, const DrxSummary *summary) {
   const DrxSize *size = DrxRunSize(summary->run);
   fputs(",\n  \"model\": ", file);
@@ -155,6 +169,7 @@ static DrxStatus PrintSummary(FILE *file, const void *context, DrxError *error) 
   if (summary->run) {
     PrintProgress(file, summary);
     PrintPeak(file, summary->run);
+    PrintFirstYield(file, summary->run);
     PrintSize(file, summary);
     PrintScales(file, DrxRunModel(summary->run));
     PrintFindings(file, DrxRunFindings(summary->run));

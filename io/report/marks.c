@@ -132,6 +132,7 @@ static DrxStatus AddBeamLoads(Marks *marks, DrxError *error) {
   const int most = MOST_BEAM_MARKS / Stride(model->beam_load_count, 4) + 1;
   for (int i = 0; i < model->beam_load_count; i += Stride(model->beam_load_count, MOST_MARKS)) {
     const DrxAppliedLoad *applied = &model->beam_loads[i];
+    if (!DrxLoadIsForce(&applied->load)) continue;
     const bool at_end = DrxLoadIsAtEnd(&applied->load);
     const int places = at_end || applied->beam_count > most / 4 ? 1 : 7;
     marks->next.size = at_end ? 56 : 28;

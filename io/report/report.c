@@ -100,6 +100,12 @@ static void PrintHeadlines(FILE *file, const Report *report) {
     DrxPrintHtml(file, report->model->beams[peak->beam].name);
     fprintf(file, ", at s = %.3g, step %d</dd></div>\n", peak->s, peak->step);
   }
+  if (report->solved && DrxFindingsHaveYield(DrxRunFindings(run))) {
+    const DrxPeak *first = &DrxRunFindings(run)->first_yield;
+    fprintf(file, "<div><dt>first yield</dt><dd>at load <b>%.4g</b> in ", first->load);
+    DrxPrintHtml(file, report->model->beams[first->beam].name);
+    fprintf(file, ", at s = %.3g</dd></div>\n", first->s);
+  }
   if (report->mode_count)
     fprintf(file, "<div><dt>first buckling factor</dt><dd><b>%.5g</b></dd></div>\n",
             DrxRunFindings(run)->buckling_factors[0]);

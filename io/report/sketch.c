@@ -141,7 +141,9 @@ static DrxStatus SampleState(const Sampling *at, DrxVertex *vertices, DrxError *
   DRX_TRY(DrxRecoverSection(at->recovery, &element, at->ring.eta, &section, error));
   for (int p = 0; p <= outline; p++) DrxSectionDisplacement(&section, at->xi[p], vertices[p].displacement);
   if (outline == 0) {
-    vertices[0].value = DrxRecoverPeakStress(at->recovery, &section);
+    DrxSectionPeak peak;
+    DRX_TRY(DrxRecoverRoughPeak(at->recovery, &element, &section, &peak, error));
+    vertices[0].value = peak.von_mises;
     return DRX_OK;
   }
   DRX_TRY(DrxRecoverPoints(at->recovery, &element, &section, outline, at->xi + 1, points, error));

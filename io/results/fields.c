@@ -3,10 +3,11 @@
 #include "geometry/vec3.h"
 #include "io/results/ring.h"
 
-enum { DISPLACEMENT, STRESS, VON_MISES, STRAIN, ENERGY, AREA_RATIO, FORCE, MOMENT, D1, D2, STEP_FIELDS };
+enum { DISPLACEMENT, STRESS, VON_MISES, STRAIN, ENERGY, AREA_RATIO, FORCE, MOMENT, D1, D2, INELASTIC };
+_Static_assert(INELASTIC + DRX_INELASTIC_MEASURES == DRX_MAX_STEP_FIELDS, "the measures come last");
 
 // Tensors have all nine components, because readers disagree on the order of six.
-static const DrxField step_fields[STEP_FIELDS] = {
+static const DrxField step_fields[DRX_MAX_STEP_FIELDS] = {
     [DISPLACEMENT] = {"displacement", DRX_FLOAT64, 3},
     [STRESS] = {"stress", DRX_FLOAT32, 9},
     [VON_MISES] = {"von_mises", DRX_FLOAT32, 1},
@@ -17,14 +18,17 @@ static const DrxField step_fields[STEP_FIELDS] = {
     [MOMENT] = {"section_moment", DRX_FLOAT32, 3},
     [D1] = {"d1", DRX_FLOAT32, 3},
     [D2] = {"d2", DRX_FLOAT32, 3},
+    [INELASTIC + DRX_PLASTIC_STRAIN] = {"plastic_strain", DRX_FLOAT32, 1},
+    [INELASTIC + DRX_MARTENSITE] = {"martensite", DRX_FLOAT32, 1},
 };
 
 // The places of a symmetric tensor's components among xx, yy, zz, xy, xz, yz.
 static const int tensor_places[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
 
-const DrxField *DrxStepFields(const DrxGrid *grid, int *count) {
-  *count = grid->shape == DRX_OUTPUT_AXIS ? STEP_FIELDS : D1;
-  return step_fields;
+const DrxField *DrxStepField(const DrxGrid *grid, int index) {
+  const bool has = index >= INELASTIC ? DrxModelHasMeasure(DrxRunModel(grid->run), index - INELASTIC)
+                                      : index < D1 || grid->shape == DRX_OUTPUT_AXIS;
+  return has ? &step_fields[index] : NULL;
 }
 
 static int FirstMode(const DrxGrid *grid) {
@@ -90,7 +94,7 @@ typedef struct {
   const DrxGrid *grid;
   DrxRecovery *recovery;
   DrxElementState element;
-  void *values[STEP_FIELDS]; // NULL for a field that the shape lacks
+  void *values[DRX_MAX_STEP_FIELDS]; // NULL for a field that the run lacks
 } StepSampling;
 
 static void Put(const StepSampling *sampling, int field, size_t point, const double *values) {
@@ -112,6 +116,9 @@ static void PutPoint(const StepSampling *sampling, size_t point, const DrxSectio
   Put(sampling, MOMENT, point, section->moment);
   Put(sampling, D1, point, section->directors[0]);
   Put(sampling, D2, point, section->directors[1]);
+  for (int k = 0; k < DRX_INELASTIC_MEASURES; k++)
+    Put(sampling, INELASTIC + k, point,
+        &(double){DrxMaterialHasMeasure(sampling->element.material, k) ? state->inelastic : 0});
 }
 
 // tensor += factor (a b + b a) / 2
@@ -120,11 +127,11 @@ static void AddDyad(double factor, const double a[3], const double b[3], double 
     for (int j = i; j < 3; j++) tensor[tensor_places[i][j]] += factor * (a[i] * b[j] + a[j] * b[i]) / 2;
 }
 
-// One point stands for the whole section: the mean stress and energy, the strain of the axis, and the peak of
-// the von Mises stress.
-static DrxPointState SummariseSection(DrxRecovery *recovery, const DrxSectionState *section) {
+// One point stands for the whole section: the mean stress and energy, the strain of the axis, and the peaks.
+static DrxPointState SummariseSection(const DrxSectionState *section, DrxSectionPeak peak) {
   const double area = DrxSectionArea(&section->section), current_area = area * section->area_ratio;
-  DrxPointState state = {.von_mises = DrxRecoverPeakStress(recovery, section),
+  DrxPointState state = {.von_mises = peak.von_mises,
+                         .inelastic = peak.inelastic,
                          .energy = section->gauss.energy / area + section->wall.mean_energy};
   DrxCopy(section->displacement, state.displacement);
   double normal[3];
@@ -171,7 +178,9 @@ static DrxStatus SampleStep(const DrxRing *ring, void *context, DrxError *error)
     DrxSystemElementState(DrxRunSystem(grid->run), ring->piece, ring->element, &sampling->element);
   DRX_TRY(DrxRecoverSection(sampling->recovery, &sampling->element, ring->eta, &section, error));
   if (grid->shape == DRX_OUTPUT_AXIS) {
-    states[0] = SummariseSection(sampling->recovery, &section);
+    DrxSectionPeak peak;
+    DRX_TRY(DrxRecoverRoughPeak(sampling->recovery, &sampling->element, &section, &peak, error));
+    states[0] = SummariseSection(&section, peak);
   } else {
     double xi[DRX_MAX_RING_POINTS][2];
     DrxRingPoints(grid, &section.section, xi);
@@ -187,16 +196,17 @@ PetscErrorCode DrxAddStepFields(const DrxGrid *grid, const DrxRowMap *map, DrxRe
                                 DrxHdfContent *content) {
   StepSampling sampling = {.grid = grid, .recovery = recovery};
   DrxError error = {0};
-  int count;
-  const DrxField *fields = DrxStepFields(grid, &count);
+  const DrxField *fields = step_fields;
   PetscFunctionBeginUser;
-  for (int i = 0; i < count; i++)
-    PetscCall(
-        PetscMalloc(DrxValueSize(fields[i].type) * fields[i].width * grid->own_points, &sampling.values[i]));
+  for (int i = 0; i < DRX_MAX_STEP_FIELDS; i++)
+    if (DrxStepField(grid, i))
+      PetscCall(PetscMalloc(DrxValueSize(fields[i].type) * fields[i].width * grid->own_points,
+                            &sampling.values[i]));
   DrxGridVisit(grid, SampleStep, &sampling, &error);
-  for (int i = 0; i < count; i++) {
-    PetscCall(
-        DrxHdfAddRows(content, fields[i].name, fields[i].type, fields[i].width, map, sampling.values[i]));
+  for (int i = 0; i < DRX_MAX_STEP_FIELDS; i++) {
+    if (DrxStepField(grid, i))
+      PetscCall(
+          DrxHdfAddRows(content, fields[i].name, fields[i].type, fields[i].width, map, sampling.values[i]));
     PetscCall(PetscFree(sampling.values[i]));
   }
   PetscCall(DrxAgree(content->comm, &error));

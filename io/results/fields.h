@@ -10,8 +10,9 @@ typedef struct {
   int width;
 } DrxField;
 
-// The fields that change from step to step.
-const DrxField *DrxStepFields(const DrxGrid *grid, int *count);
+// The fields that change from step to step. NULL for one that this shape or model lacks.
+enum { DRX_MAX_STEP_FIELDS = 12 };
+const DrxField *DrxStepField(const DrxGrid *grid, int index);
 
 // The constant fields are the points themselves, then the radius for the shape `axis`, then the buckling
 // modes.

@@ -47,9 +47,8 @@ static void PrintGrid(FILE *file, const DrxGrid *grid, int step) {
   fputs("</Topology>\n<Geometry GeometryType=\"XYZ\">", file);
   PrintData(file, mesh.text, &points, grid->points);
   fputs("</Geometry>\n", file);
-  int count;
-  const DrxField *fields = DrxStepFields(grid, &count);
-  for (int i = 0; i < count; i++) PrintAttribute(file, values.text, &fields[i], "Node", grid->points);
+  for (int i = 0; i < DRX_MAX_STEP_FIELDS; i++)
+    if (DrxStepField(grid, i)) PrintAttribute(file, values.text, DrxStepField(grid, i), "Node", grid->points);
   for (int i = 1; i < DrxConstantFieldCount(grid); i++) {
     const DrxField field = DrxConstantField(grid, i);
     PrintAttribute(file, mesh.text, &field, "Node", grid->points);

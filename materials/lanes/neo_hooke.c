@@ -13,5 +13,5 @@ static inline void Respond(const double parameters[], const DrxKinematics *at, D
 }
 
 DRX_DEFINE_LAW(NeoHooke, Respond, .name = "neo-hooke", .summary = "compressible neo-Hooke",
-               .parameter_count = 2, .parameters = DRX_YOUNG_POISSON, .volumetric = DRX_VOLUMETRIC_LOG,
+               .parameter_count = 2, .parameters = {DRX_YOUNG, DRX_POISSON}, .volumetric = DRX_VOLUMETRIC_LOG,
                .bulk = DrxLameLambda)

@@ -27,18 +27,10 @@ void DRX_PER_ISA(DrxPronyRespond)(const DrxMaterial *material, const DrxKinemati
   const DrxProny *series = material->law->context;
   series->instant.law->respond[DRX_THIS_ISA](&series->instant, at, NULL, out);
   if (!history) return;
-  const DrxLanes *start = history->start;
-  DrxLanes *end = history->end, pressure[6], relaxed[DRX_PRONY_ROW] = {0};
+  DrxLanes *end = history->end, pressure[6], relaxed[DRX_PRONY_ROW];
   const DrxLanes volumetric_energy = RecordInstant(&series->instant, at, out, pressure, end);
-  double share = 1;
-  for (int k = 0; k < series->count; k++) {
-    const DrxPronyStep step = DrxPronyStepOf(series->terms[k][1], history->dt);
-    for (int i = 0, q = DRX_PRONY_ROW * (k + 1); i < DRX_PRONY_ROW; i++, q++) {
-      end[q] = step.kept * start[q] + step.of_start * start[i] + step.of_end * end[i];
-      relaxed[i] += series->terms[k][0] * end[q];
-    }
-    share -= series->terms[k][0] * step.of_end;
-  }
+  const double share = DrxPronyAdvance(series, history->dt, at->strain, history->start, end, relaxed);
+  out->dissipated = DrxPronyDissipated(series, end);
   out->energy += (1 - share) * volumetric_energy + relaxed[6];
   out->inverse_factor *= share;
   for (int i = 0; i < 6; i++) {

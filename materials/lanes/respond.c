@@ -3,11 +3,6 @@
 
 #include "materials/point.h"
 
-static inline DrxLanes SquareRoot(DrxLanes value) {
-  for (int lane = 0; lane < DRX_LANES; lane++) DRX_LANE(value, lane) = sqrt(DRX_LANE(value, lane));
-  return value;
-}
-
 // *positive tells where C is positive definite.
 static inline void Deform(const DrxLanes strain[6], DrxKinematics *at, DrxLaneBits *positive) {
   // With A = 2 E: adj(1 + A) = (1 + tr A) 1 - A + adj A.
@@ -31,7 +26,7 @@ static inline void Deform(const DrxLanes strain[6], DrxKinematics *at, DrxLaneBi
   at->trace_minus_log = (excess - higher) / 2;
   *positive = (growth > -1) & (a[0] > -1) & (at->inverse[2] > 0);
   at->growth = growth;
-  at->volume_ratio = SquareRoot(DrxAbs(1 + growth));
+  at->volume_ratio = DrxSqrt(DrxAbs(1 + growth));
 }
 
 static inline DrxLanes LinearisedDilatation(DrxVolumetric kind, const DrxLawPoint *point) {
@@ -90,7 +85,7 @@ bool DRX_PER_ISA(DrxLawRespond)(const DrxMaterial *material, const DrxLawHistory
     Deform(point->strain, &at, &positive);
     point->volume_ratio = at.volume_ratio;
     law->respond[DRX_THIS_ISA](material, &at, history ? &own : NULL, &point->response);
-    if (history) own = (DrxLawHistory){own.dt, own.start + variables, own.end + variables};
+    if (history) DrxSkipVariables(variables, &own);
     const DrxLanes outer =
         volumetric ? AddVolumetric(law->volumetric, bulk, linearise_pressure, &at, point) : DrxSplat(0);
     CompleteModuli(at.inverse, outer, &point->response);

@@ -14,4 +14,4 @@ static inline void Respond(const double parameters[], const DrxKinematics *at, D
 }
 
 DRX_DEFINE_LAW(Svk, Respond, .name = "svk", .summary = "St Venant-Kirchhoff, for small strains",
-               .parameter_count = 2, .parameters = DRX_YOUNG_POISSON, .strain_limit = 0.1)
+               .parameter_count = 2, .parameters = {DRX_YOUNG, DRX_POISSON}, .strain_limit = 0.1)

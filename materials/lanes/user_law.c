@@ -9,6 +9,19 @@ static inline bool IsDeformation(const DrxKinematics *at, int lane) {
          DRX_LANE(at->inverse[2], lane) > 0;
 }
 
+// The dissipated energy follows the user's variables.
+static void Advance(const DrxMaterial *material, const DrxUserStrain *strain, const DrxLawHistory *history,
+                    int lane, DrxUserResponse *response) {
+  const DrxUserLaw *law = material->law->context;
+  const int count = law->variable_count;
+  double start[DRX_MAX_USER_VARIABLES + 1], end[DRX_MAX_USER_VARIABLES + 1];
+  for (int k = 0; k <= count; k++) start[k] = end[k] = history ? DRX_LANE(history->start[k], lane) : 0;
+  DrxUserHistory own = {history ? history->dt : 0, start, end, 0};
+  law->advance(material->parameters, strain, &own, response);
+  for (int k = 0; k <= count && history; k++)
+    DRX_LANE(history->end[k], lane) = k < count ? end[k] : start[k] + own.dissipated;
+}
+
 void DRX_PER_ISA(DrxUserLawRespond)(const DrxMaterial *material, const DrxKinematics *at,
                                     const DrxLawHistory *history, DrxResponse *out) {
   const DrxUserLaw *law = material->law->context;
@@ -21,14 +34,17 @@ void DRX_PER_ISA(DrxUserLawRespond)(const DrxMaterial *material, const DrxKinema
       strain.relaxed[i] = DRX_LANE(at->relaxed[i], lane);
     }
     DrxUserResponse response = {0};
-    if (IsDeformation(at, lane))
-      law->respond(material->parameters, &strain, &response);
-    else
+    if (!IsDeformation(at, lane))
       response.energy = NAN;
+    else if (material->law->variable_count)
+      Advance(material, &strain, history, lane, &response);
+    else
+      law->respond(material->parameters, &strain, &response);
     DRX_LANE(out->energy, lane) = response.energy;
     for (int i = 0; i < 6; i++) {
       DRX_LANE(out->stress[i], lane) = response.stress[i];
       for (int j = 0; j <= i; j++) DRX_LANE(out->moduli[i][j], lane) = response.moduli[i][j];
     }
   }
+  if (history) out->dissipated = history->end[law->variable_count];
 }

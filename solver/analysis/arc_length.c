@@ -57,7 +57,7 @@ static PetscErrorCode Step(DrxStepper *stepper, double *size, DrxSolveResult *re
   const DrxStage *stage = stepper->stage;
   DrxController *controller = &stepper->controller;
   DrxEquilibrium *from = &stepper->path->committed, *to = &stepper->path->trial;
-  const double end = DrxStepperNextBreakpoint(stepper, from->t);
+  const double end = DrxStepperAimedEnd(stepper, DrxStepperNextBreakpoint(stepper, from->t));
   double limit;
   PetscFunctionBeginUser;
   if (controller->load_weight == 0) PetscCall(ChooseWeight(stepper));
@@ -97,11 +97,6 @@ static PetscErrorCode Accept(DrxStepper *stepper, const DrxChord *chord, double 
   return PETSC_SUCCESS;
 }
 
-static PetscErrorCode Halve(const DrxStepper *stepper, const DrxEquilibrium *from, const DrxChord *chord,
-                            DrxPurpose purpose, DrxEquilibrium *probe, DrxSolveResult *result) {
-  return StepAlong(stepper, from, chord->size / 2, purpose, probe, result);
-}
-
 static double SizeFor(const DrxStepper *stepper, const DrxEquilibrium *from, double dt) {
   return dt * ArcRate(stepper, from);
 }
@@ -112,4 +107,4 @@ static PetscErrorCode Escape(DrxStepper *stepper, DrxSolveResult *result) {
   return descends ? DrxLeaveDeadEnd(stepper, result) : PETSC_SUCCESS;
 }
 
-const DrxStepperOps DrxArcLength = {true, Step, Compare, Accept, Halve, SizeFor, Shortest, Escape};
+const DrxStepperOps DrxArcLength = {true, Step, Compare, Accept, StepAlong, SizeFor, Shortest, Escape};

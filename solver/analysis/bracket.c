@@ -6,10 +6,10 @@ static PetscErrorCode CutBracket(const DrxStepper *stepper, DrxBracket *bracket,
                                  DrxSolveResult *result) {
   DrxEquilibrium *before = bracket->before, *after = bracket->after;
   DrxEquilibrium *probe = DrxPathSpare(stepper->path, before, after);
-  DrxChord chord = {.size = 2 * size};
+  DrxChord chord;
   bool passed;
   PetscFunctionBeginUser;
-  PetscCall(stepper->ops->halve(stepper, before, &chord, bracket->purpose, probe, result));
+  PetscCall(stepper->ops->probe(stepper, before, size, bracket->purpose, probe, result));
   // Very near a critical point the tangent can be too singular to go on.
   *cut = *result == DRX_SOLVED;
   if (*result != DRX_INTERRUPTED) *result = DRX_SOLVED;

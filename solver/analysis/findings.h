@@ -3,7 +3,7 @@
 
 #include "solver/model/effective.h"
 #include "solver/model/stage.h"
-#include "solver/system/petsc_bridge.h"
+#include "solver/system/measure/peak.h"
 
 typedef struct {
   int step; // zero before the first
@@ -32,8 +32,15 @@ typedef struct {
   double *buckling_factors;
   double *modes; // the control values of each buckling mode, scaled to a largest displacement of one
   DrxEffective effective;
+  // The utilisation of the last step, as from DrxFindUtilisation; once that has reached one, the place of
+  // first yield.
+  DrxPeak first_yield;
   DrxWarnings warnings; // the model's, then the solver's
 } DrxFindings;
+
+static inline bool DrxFindingsHaveYield(const DrxFindings *findings) {
+  return findings->first_yield.von_mises >= 1;
+}
 
 PetscErrorCode DrxFindingsDestroy(DrxFindings *findings);
 

@@ -9,7 +9,7 @@ static PetscErrorCode Step(DrxStepper *stepper, double *size, DrxSolveResult *re
   DrxPath *path = stepper->path;
   DrxController *controller = &stepper->controller;
   const bool adaptive = !stepper->stage->steps;
-  const double t = path->committed.t, output = DrxStepperNextOutput(stepper);
+  const double t = path->committed.t, output = DrxStepperAimedEnd(stepper, DrxStepperNextOutput(stepper));
   double limit;
   PetscFunctionBeginUser;
   if (controller->size == 0) controller->size = (output - t) / (adaptive ? 4 : 1);
@@ -128,15 +128,15 @@ static PetscErrorCode Accept(DrxStepper *stepper, const DrxChord *chord, double 
 }
 
 // The middle of a step can be the critical load itself, so a probe that fails there is tried earlier.
-static PetscErrorCode Halve(const DrxStepper *stepper, const DrxEquilibrium *from, const DrxChord *chord,
+static PetscErrorCode Probe(const DrxStepper *stepper, const DrxEquilibrium *from, double size,
                             DrxPurpose purpose, DrxEquilibrium *probe, DrxSolveResult *result) {
   DrxChord half = {0};
   PetscFunctionBeginUser;
-  PetscCall(DrxPathStepTo(stepper->path, from, from->t + chord->size / 2, purpose, probe, result));
+  PetscCall(DrxPathStepTo(stepper->path, from, from->t + size, purpose, probe, result));
   if (*result == DRX_INTERRUPTED || purpose == DRX_FOR_ROUGH_PROBE) PetscFunctionReturn(PETSC_SUCCESS);
   if (*result == DRX_SOLVED) PetscCall(Compare(stepper, from, probe, &half));
   if (!half.smooth)
-    PetscCall(DrxPathStepTo(stepper->path, from, from->t + chord->size / 3, purpose, probe, result));
+    PetscCall(DrxPathStepTo(stepper->path, from, from->t + 2 * size / 3, purpose, probe, result));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -164,4 +164,4 @@ static PetscErrorCode Escape(DrxStepper *stepper, DrxSolveResult *result) {
   return CanJump(stepper) ? DrxJumpAtLimit(stepper, Shortest(stepper), result) : PETSC_SUCCESS;
 }
 
-const DrxStepperOps DrxLoadControl = {false, Step, Compare, Accept, Halve, SizeFor, Shortest, Escape};
+const DrxStepperOps DrxLoadControl = {false, Step, Compare, Accept, Probe, SizeFor, Shortest, Escape};

@@ -13,6 +13,7 @@ static PetscErrorCode DestroyEquilibrium(DrxEquilibrium *equilibrium) {
   PetscCall(VecDestroy(&equilibrium->rate));
   PetscCall(VecDestroy(&equilibrium->tangent));
   PetscCall(VecDestroy(&equilibrium->tangent_change));
+  PetscCall(DrxWorkStateDestroy(&equilibrium->work));
   equilibrium->serial = 0;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -60,6 +61,8 @@ static PetscErrorCode Record(DrxPath *path, bool drifts, DrxEquilibrium *to, Drx
   PetscCall(DrxSystemMotionForce(path->system, to->rate, to->tangent, to->motion_force));
   PetscCall(DrxMeasureResolution(path->system, 1, NULL, &to->resolution));
   PetscCall(DrxSystemNorm(path->system, to->tangent, &to->tangent_norm));
+  PetscCall(DrxWorkStateSave(path->system, &to->work));
+  to->utilisation.von_mises = NAN;
   to->t = newton->at.t;
   to->integrals = newton->at.status.integrals;
   to->serial = path->current = ++path->serials;

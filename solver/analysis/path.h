@@ -4,6 +4,8 @@
 #include "solver/equilibrium/inertia.h"
 #include "solver/equilibrium/newton.h"
 #include "solver/model/stage.h"
+#include "solver/system/measure/balance.h"
+#include "solver/system/measure/peak.h"
 #include "solver/system/measure/resolution.h"
 #include "solver/system/state.h"
 
@@ -25,7 +27,9 @@ typedef struct {
   double motion_force[2]; // as from DrxSystemMotionForce
   DrxIntegrals integrals;
   DrxResolution resolution;
-  int64_t serial; // zero until it is made
+  DrxWorkState work;
+  DrxPeak utilisation; // as from DrxFindUtilisation; NaN until that is asked for
+  int64_t serial;      // zero until it is made
 } DrxEquilibrium;
 
 static inline int DrxUnstableModes(const DrxEquilibrium *at) {

@@ -1,6 +1,7 @@
 #include "solver/analysis/resume.h"
 
 #include "solver/analysis/remesh.h"
+#include "solver/system/measure/fatigue.h"
 
 // The columns of the table `progress`.
 enum {
@@ -276,54 +277,85 @@ PetscErrorCode DrxResumeRead(DrxStepper *stepper, DrxStep *step, const DrxStateS
   PetscFunctionReturn(code);
 }
 
-// The columns of the table `peak`.
+// The columns of the tables `peak` and `first_yield`. The last of the second is the controller's aim.
 enum { PEAK_STRESS, PEAK_BEAM, PEAK_S, PEAK_STEP, PEAK_LOAD, PEAK_FIRST_STEP, PEAK_WIDTH };
 
-static PetscErrorCode TransferTracked(MPI_Comm comm, double peak[PEAK_WIDTH], int64_t count,
-                                      DrxProbeRotation *rotations, DrxDirection direction,
+typedef struct {
+  double peak[PEAK_WIDTH], first_yield[PEAK_WIDTH];
+  int64_t count;
+  DrxProbeRotation *rotations;
+} Tracked;
+
+static PetscErrorCode TransferTracked(const DrxSystem *system, Tracked *tracked, DrxDirection direction,
                                       const DrxStateStore *store) {
   int rank;
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  Shared shared_peak = {rank, 1, peak}, shared_rotations = {rank, count, (double *)rotations};
+  PetscCallMPI(MPI_Comm_rank(system->comm, &rank));
+  Shared peak = {rank, 1, tracked->peak}, rotations = {rank, tracked->count, (double *)tracked->rotations};
+  Shared first_yield = {rank, DrxModelYields(system->model), tracked->first_yield};
   const DrxStateField fields[] = {
-      {"peak", PEAK_WIDTH, ListShared, MoveShared, .owner = &shared_peak, .optional = true},
-      {"probe_rotations", sizeof *rotations / sizeof(double), ListShared, MoveShared,
-       .owner = &shared_rotations}};
-  PetscCall(DrxFieldsTransfer(count ? 2 : 1, fields, direction, store));
+      {"peak", PEAK_WIDTH, ListShared, MoveShared, .owner = &peak, .optional = true},
+      {"first_yield", PEAK_WIDTH, ListShared, MoveShared, .owner = &first_yield, .optional = true},
+      {"probe_rotations", sizeof(DrxProbeRotation) / sizeof(double), ListShared, MoveShared,
+       .owner = &rotations, .optional = true}};
+  PetscCall(DrxFieldsTransfer(sizeof fields / sizeof *fields, fields, direction, store));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode DrxResumeWriteTracked(const DrxStepper *stepper, const DrxPeak *peak,
                                      const DrxStateStore *store) {
   const DrxSystem *system = stepper->path->system;
-  double row[PEAK_WIDTH] = {peak->von_mises, peak->beam, peak->s, peak->step, peak->load, peak->first_step};
-  return TransferTracked(system->comm, row, system->model->probe_count,
-                         DrxMeasuresRotations(stepper->measures), DRX_SAVE, store);
+  const DrxPeak *first = &stepper->findings->first_yield;
+  Tracked tracked = {
+      {peak->von_mises, peak->beam, peak->s, peak->step, peak->load, peak->first_step},
+      {first->von_mises, first->beam, first->s, first->step, first->load, fmax(stepper->controller.aim, 0)},
+      system->model->probe_count,
+      DrxMeasuresRotations(stepper->measures)};
+  return TransferTracked(system, &tracked, DRX_SAVE, store);
 }
 
-PetscErrorCode DrxResumeReadTracked(const DrxStepper *stepper, const DrxStep *step, DrxPeak *peak,
-                                    const DrxStateStore *store) {
-  enum { MOST_ROTATIONS = 1000000 };
-  const DrxSystem *system = stepper->path->system;
-  double row[PEAK_WIDTH] = {[PEAK_FIRST_STEP] = step->step};
-  DrxProbeRotation *rotations;
-  int64_t count;
+static PetscErrorCode UnpackPeak(const DrxSystem *system, const double row[PEAK_WIDTH], double first_step,
+                                 DrxPeak *peak) {
   PetscFunctionBeginUser;
-  PetscCall(store->size(store->context, "probe_rotations", &count));
-  PetscCheck(count >= 0 && count <= MOST_ROTATIONS, system->comm, DRX_ERR_INPUT,
-             "the checkpoint's list of probes is impossibly long");
-  PetscCall(PetscCalloc1(count + 1, &rotations));
-  const PetscErrorCode code = TransferTracked(system->comm, row, count, rotations, DRX_LOAD, store);
-  if (!code) DrxMeasuresAdopt(stepper->measures, count, rotations);
-  PetscCall(PetscFree(rotations));
-  PetscCall(code);
   PetscCheck(IsCount(row[PEAK_BEAM], system->model->beam_count - 1) && IsCount(row[PEAK_STEP], INT_MAX) &&
-                 IsCount(row[PEAK_FIRST_STEP], INT_MAX),
+                 IsCount(first_step, INT_MAX),
              system->comm, DRX_ERR_INPUT, "the checkpoint holds an impossible peak");
   *peak = (DrxPeak){row[PEAK_STRESS],    (int)row[PEAK_BEAM], row[PEAK_S],
-                    (int)row[PEAK_STEP], row[PEAK_LOAD],      (int)row[PEAK_FIRST_STEP]};
+                    (int)row[PEAK_STEP], row[PEAK_LOAD],      (int)first_step};
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode ResumeFatigue(DrxSystem *system, double t) {
+  int whole = DrxFatigueIsWhole(system, t);
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &whole, 1, MPI_INT, MPI_MIN, system->comm));
+  PetscCheck(whole, system->comm, DRX_ERR_INPUT,
+             "output.fatigue: the checkpoint is at t = %g, and has not followed the strains over this span; "
+             "start the span there or later, or solve again from the start",
+             t);
+  DrxFatigueUpdate(system, t);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DrxResumeReadTracked(DrxStepper *stepper, const DrxStep *step, DrxPeak *peak,
+                                    const DrxStateStore *store) {
+  enum { MOST_ROTATIONS = 1000000 };
+  DrxSystem *system = stepper->path->system;
+  Tracked tracked = {.peak[PEAK_FIRST_STEP] = step->step};
+  PetscFunctionBeginUser;
+  PetscCall(store->size(store->context, "probe_rotations", &tracked.count));
+  PetscCheck(tracked.count >= 0 && tracked.count <= MOST_ROTATIONS, system->comm, DRX_ERR_INPUT,
+             "the checkpoint's list of probes is impossibly long");
+  PetscCall(PetscCalloc1(tracked.count + 1, &tracked.rotations));
+  const PetscErrorCode code = TransferTracked(system, &tracked, DRX_LOAD, store);
+  if (!code) DrxMeasuresAdopt(stepper->measures, tracked.count, tracked.rotations);
+  PetscCall(PetscFree(tracked.rotations));
+  PetscCall(code);
+  PetscCall(UnpackPeak(system, tracked.peak, tracked.peak[PEAK_FIRST_STEP], peak));
+  PetscCall(UnpackPeak(system, tracked.first_yield, 0, &stepper->findings->first_yield));
+  stepper->controller.aim = tracked.first_yield[PEAK_FIRST_STEP];
   PetscCall(DrxStepperMeasure(stepper, &stepper->path->committed));
   if (peak->von_mises == 0) PetscCall(DrxPeakUpdate(system, step->step, step->load, peak));
+  PetscCall(ResumeFatigue(system, step->load));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -16,5 +16,5 @@ PetscErrorCode DrxResumeRead(DrxStepper *stepper, DrxStep *step, const DrxStateS
 // start from the state that DrxResumeRead has read.
 PetscErrorCode DrxResumeWriteTracked(const DrxStepper *stepper, const DrxPeak *peak,
                                      const DrxStateStore *store);
-PetscErrorCode DrxResumeReadTracked(const DrxStepper *stepper, const DrxStep *step, DrxPeak *peak,
+PetscErrorCode DrxResumeReadTracked(DrxStepper *stepper, const DrxStep *step, DrxPeak *peak,
                                     const DrxStateStore *store);

@@ -7,6 +7,7 @@
 #include "solver/analysis/remesh.h"
 #include "solver/analysis/resume.h"
 #include "solver/analysis/stepping.h"
+#include "solver/analysis/yielding.h"
 
 typedef struct {
   DrxRunMonitor *function;
@@ -99,6 +100,8 @@ static PetscErrorCode Track(DrxRun *run) {
   PetscCall(DrxStepperMeasure(&run->stepper, at));
   DrxMeasuresCommit(run->measures);
   PetscCall(DrxPeakUpdate(&run->system, run->stepper.controller.steps, preload ? 0 : at->t, &run->peak));
+  PetscCall(DrxTrackFirstYield(&run->stepper));
+  DrxFatigueUpdate(&run->system, preload ? 0 : at->t);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

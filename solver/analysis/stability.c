@@ -81,14 +81,14 @@ static PetscErrorCode IncludeCoinciding(const DrxStepper *stepper, DrxBracket *b
   const DrxEquilibrium *end = &stepper->path->trial;
   const double blur = (DrxStepperRoundOff(stepper, after) + 1e-5) * DrxStepperLoadScale(stepper, after->t);
   const DrxStepper prober = CloseProber(stepper, bracket);
-  const DrxChord chord = {.size = 2 * prober.ops->size_for(stepper, bracket->before, blur)};
+  const double size = prober.ops->size_for(stepper, bracket->before, blur);
   DrxSolveResult probed;
   PetscFunctionBeginUser;
   if (stepper->strategy->rough_probes || after->direction != bracket->before->direction ||
       after->negative_modes <= bracket->before->negative_modes ||
       end->negative_modes <= after->negative_modes || fabs(end->t - after->t) <= blur)
     PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(prober.ops->halve(&prober, after, &chord, DRX_FOR_PROBE, probe, &probed));
+  PetscCall(prober.ops->probe(&prober, after, size, DRX_FOR_PROBE, probe, &probed));
   if (probed == DRX_INTERRUPTED) *result = probed;
   if (probed == DRX_SOLVED && probe->negative_modes > after->negative_modes &&
       probe->direction == after->direction)
@@ -143,8 +143,7 @@ static PetscErrorCode ProbeWithin(const DrxStepper *stepper, DrxBracket *bracket
   PetscCall(stepper->ops->compare(stepper, from, to, &chord));
   method->monitor = false; // what it has printed last stays the step's own solve
   for (int k = 1; k < parts && bracket->after != probe && probed != DRX_INTERRUPTED; k++) {
-    PetscCall(stepper->ops->halve(stepper, from, &(DrxChord){.size = 2 * chord.size * k / parts},
-                                  DRX_FOR_PROBE, probe, &probed));
+    PetscCall(stepper->ops->probe(stepper, from, chord.size * k / parts, DRX_FOR_PROBE, probe, &probed));
     if (probed == DRX_SOLVED && probe->vibrations.flutters) bracket->after = probe;
   }
   method->monitor = monitor;

@@ -18,6 +18,11 @@ double DrxStepperNextOutput(const DrxStepper *stepper) {
   return output + DrxTimeTolerance(output) < breakpoint ? output : breakpoint;
 }
 
+double DrxStepperAimedEnd(const DrxStepper *stepper, double end) {
+  const double t = stepper->path->committed.t, aim = stepper->controller.aim;
+  return aim > t && aim - t < 0.99 * (end - t) ? aim : end;
+}
+
 double DrxStepperLoadScale(const DrxStepper *stepper, double t) {
   const double origin = stepper->path->conditions.schedule.origin;
   return fmax(fabs(t - origin),

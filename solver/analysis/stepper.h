@@ -8,6 +8,7 @@
 // What one step leaves to the next, besides the state.
 typedef struct {
   double size;        // of the next step; zero before the first
+  double aim;         // where first yield is expected: a t that the next step should not pass
   double load_weight; // the arc length is that of (x, load_weight t)
   double reach;       // the largest size that the unknowns have had
   double force_scale; // the largest so far, as in DrxResolution
@@ -45,8 +46,8 @@ typedef struct {
   // refuse.
   PetscErrorCode (*accept)(DrxStepper *stepper, const DrxChord *chord, double size, double growth,
                            DrxSolveResult *result);
-  // Finds an equilibrium about halfway along a chord.
-  PetscErrorCode (*halve)(const DrxStepper *stepper, const DrxEquilibrium *from, const DrxChord *chord,
+  // Finds an equilibrium a step of about that size on.
+  PetscErrorCode (*probe)(const DrxStepper *stepper, const DrxEquilibrium *from, double size,
                           DrxPurpose purpose, DrxEquilibrium *probe, DrxSolveResult *result);
   // The size of a step from there that changes t by dt; and the least that is worth a try.
   double (*size_for)(const DrxStepper *stepper, const DrxEquilibrium *from, double dt);
@@ -75,6 +76,8 @@ struct DrxStepper {
 double DrxStepperNextBreakpoint(const DrxStepper *stepper, double t);
 // The next time that a step must end on: that, or an output time.
 double DrxStepperNextOutput(const DrxStepper *stepper);
+// An end for the next step, or the controller's aim if that comes first.
+double DrxStepperAimedEnd(const DrxStepper *stepper, double end);
 // The span of t against which steps and tolerances on t are measured.
 double DrxStepperLoadScale(const DrxStepper *stepper, double t);
 // The longest change of t at which the predictor turns no fibre by more than an angle.

@@ -3,6 +3,7 @@
 #include "solver/analysis/bracket.h"
 #include "solver/analysis/mechanism.h"
 #include "solver/analysis/stability.h"
+#include "solver/analysis/yielding.h"
 
 enum { MOST_STAGNANT_STEPS = 100 };
 
@@ -59,8 +60,8 @@ static PetscErrorCode WatchForSkippedPair(const DrxStepper *stepper, const DrxCh
   const double start = path->committed.resolution.compression;
   PetscFunctionBeginUser;
   if (!MaySkipAPair(stepper, path->trial.feared)) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(stepper->ops->halve(stepper, &path->committed, &(DrxChord){.size = 2 * share * chord->size},
-                                DRX_FOR_PROBE, path->spare, result));
+  PetscCall(stepper->ops->probe(stepper, &path->committed, share * chord->size, DRX_FOR_PROBE, path->spare,
+                                result));
   if (*result == DRX_SOLVED &&
       MaySkipAPair(stepper, start + (path->spare->resolution.compression - start) / share))
     *result = DRX_NOT_CONVERGED;
@@ -68,17 +69,21 @@ static PetscErrorCode WatchForSkippedPair(const DrxStepper *stepper, const DrxCh
 }
 
 // On success the trial equilibrium is the next, and the controller has the size for the step after it.
-static PetscErrorCode TryStep(DrxStepper *stepper, bool was_cut, double *size, DrxSolveResult *result) {
+// Otherwise *retry has the size to try.
+static PetscErrorCode TryStep(DrxStepper *stepper, bool was_cut, double *retry, DrxSolveResult *result) {
   const DrxPath *path = stepper->path;
   DrxChord chord;
+  double size = 0;
   PetscFunctionBeginUser;
-  PetscCall(stepper->ops->step(stepper, size, result));
+  PetscCall(stepper->ops->step(stepper, &size, result));
+  *retry = size / 2;
   if (*result != DRX_SOLVED) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(stepper->ops->compare(stepper, &path->committed, &path->trial, &chord));
   const double growth = was_cut || path->trial.effort > 10 ? 1 : path->trial.effort > 7 ? 1.25 : 2;
   if (!chord.smooth) *result = DRX_NOT_CONVERGED;
   if (*result == DRX_SOLVED) PetscCall(WatchForSkippedPair(stepper, &chord, result));
-  if (*result == DRX_SOLVED) PetscCall(stepper->ops->accept(stepper, &chord, *size, growth, result));
+  if (*result == DRX_SOLVED) PetscCall(stepper->ops->accept(stepper, &chord, size, growth, result));
+  if (*result == DRX_SOLVED) PetscCall(DrxWatchYielding(stepper, size, retry, result));
   if (*result == DRX_SOLVED) PetscCall(WatchStopRule(stepper, result));
   if (*result == DRX_SOLVED) PetscCall(DrxWatchStability(stepper, result));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -119,7 +124,7 @@ static PetscErrorCode RegulariseIfStuck(DrxStepper *stepper) {
 // Halves the step until it converges, or is too short. After a breakpoint the path has a new tangent first.
 static PetscErrorCode FindStep(DrxStepper *stepper, DrxSolveResult *result, DrxError *outcome) {
   DrxPath *path = stepper->path;
-  double size = 0;
+  double retry = 0;
   bool taken;
   PetscFunctionBeginUser;
   if (!DrxScheduleRatesHold(&path->conditions.schedule, path->committed.t)) {
@@ -129,13 +134,14 @@ static PetscErrorCode FindStep(DrxStepper *stepper, DrxSolveResult *result, DrxE
   }
   PetscCall(DrxStepMechanism(stepper, &taken, result, outcome));
   if (taken && *result != DRX_NOT_CONVERGED) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(DrxAimAtYield(stepper));
   for (bool was_cut = false; outcome->status == DRX_OK; was_cut = true) {
     const DrxFindingsMark mark = DrxFindingsMarkOf(stepper->findings);
-    PetscCall(TryStep(stepper, was_cut, &size, result));
+    PetscCall(TryStep(stepper, was_cut, &retry, result));
     if (*result == DRX_SOLVED || *result == DRX_INTERRUPTED) break;
     DrxFindingsRollBack(stepper->findings, mark);
     stepper->controller.cutbacks++;
-    stepper->controller.size = size / 2;
+    stepper->controller.size = retry;
     if (stepper->controller.size < stepper->ops->shortest(stepper)) break;
     PetscCall(RegulariseIfStuck(stepper));
   }
@@ -328,6 +334,8 @@ PetscErrorCode DrxSteppingStart(DrxStepper *stepper, DrxError *outcome) {
   DrxSolveResult result;
   PetscFunctionBeginUser;
   stepper->controller.size = 0;
+  stepper->controller.aim = -INFINITY;
+  if (!DrxFindingsHaveYield(stepper->findings)) stepper->findings->first_yield.load = t;
   stepper->path->committed.direction = 1;
   DrxStepperRegularise(stepper);
   PetscCall(DrxPathAdopt(stepper->path, t, &result));

@@ -95,7 +95,12 @@ static bool IsStrut(const DrxMeshSurvey *survey, int beam, const DrxAxis *axis) 
          !DrxAxisCurve(axis) && DrxAxisTwist(axis) == 0 && BaseCount(survey, beam, axis) < 1 + excess_demand;
 }
 
+static bool Yields(const DrxMeshSurvey *survey, int beam) {
+  return DrxModelMaterial(survey->model, beam)->law->yielding && !survey->links[beam].rigid;
+}
+
 int DrxAutomaticDegree(const DrxMeshSurvey *survey, int beam, const DrxAxis *axis) {
+  if (IsStrut(survey, beam, axis) && Yields(survey, beam)) return atoi(getenv("PD") ?: "3");
   return IsStrut(survey, beam, axis) ? StrutDegree(survey, beam, axis) : STANDARD_DEGREE;
 }
 
@@ -153,6 +158,24 @@ typedef struct {
 } Break;
 
 enum { MAX_GRADING_BREAKS = 6 }; // at each end
+
+// A hinge is about as long as its section is thick. On a slender beam a longer element places it well enough.
+static int AddHingeGrading(const DrxMeshSurvey *survey, int beam, int end, const DrxAxis *axis,
+                           Break breaks[]) {
+  const DrxModel *model = survey->model;
+  const double span = DrxBeamBound(model, beam, 1) - DrxBeamBound(model, beam, 0);
+  const double reach = fmin(0.34 * span, 0.6 / BaseCount(survey, beam, axis));
+  double sizes[2];
+  RelativeSizes(model, beam, end, axis, sizes);
+  const double first = fmax(atof(getenv("PH") ?: "1") * sizes[0], IsStrut(survey, beam, axis) ? 0.05 : 0.015);
+  int count = 0;
+  for (; !DrxModelStyle(model, beam)->released[end] && count < 2; count++) {
+    const double distance = first * pow(grading_ratio, count);
+    if (distance > (count ? reach / 2 : reach)) break;
+    breaks[count] = (Break){DrxBeamBound(model, beam, end) + (end ? -distance : distance), distance / 2};
+  }
+  return count;
+}
 
 // A held section disturbs the beam over about its own size. In a small model every end is also graded more
 // gently, for the bending layer that tension confines to the ends of a slender beam.
@@ -227,7 +250,7 @@ static DrxStatus FindBreaks(const DrxMeshSurvey *survey, int beam, const DrxAxis
   int n = 0;
   for (int end = 0; end < 2; end++) {
     breaks[n++] = (Break){DrxBeamBound(survey->model, beam, end), 0};
-    n += AddGrading(survey, beam, end, axis, breaks + n);
+    n += (Yields(survey, beam) ? AddHingeGrading : AddGrading)(survey, beam, end, axis, breaks + n);
     for (size_t i = first_load; i < last_load; i++)
       breaks[n++] =
           (Break){survey->model->beam_loads[survey->loads.loads[i]].load.range[end], range_clearance};

@@ -6,7 +6,7 @@
 static void VisitLoads(const DrxModel *model, DrxLoadIndex *index) {
   for (int load = model->beam_load_count - 1; load >= 0; load--) {
     const DrxAppliedLoad *applied = &model->beam_loads[load];
-    if (DrxLoadIsAtEnd(&applied->load)) continue;
+    if (DrxLoadIsAtEnd(&applied->load) || !DrxLoadIsForce(&applied->load)) continue;
     for (int beam = applied->first_beam; beam < applied->first_beam + applied->beam_count; beam++) {
       if (index->loads)
         index->loads[--index->first[beam]] = load;

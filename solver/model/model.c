@@ -49,6 +49,18 @@ double DrxModelLag(const DrxModel *model, double dt) {
   return lag;
 }
 
+bool DrxModelYields(const DrxModel *model) {
+  DRX_FOR_EACH (named, model->materials, model->material_count)
+    if (named->used && named->material.law->yielding) return true;
+  return false;
+}
+
+bool DrxModelHasMeasure(const DrxModel *model, DrxInelasticMeasure measure) {
+  DRX_FOR_EACH (named, model->materials, model->material_count)
+    if (named->used && DrxMaterialHasMeasure(&named->material, measure)) return true;
+  return false;
+}
+
 DrxStatus DrxModelAxis(const DrxModel *model, int beam, DrxAxis **axis, DrxError *error) {
   const DrxBeam *member = &model->beams[beam];
   const DrxBeamStyle *style = DrxModelStyle(model, beam);
@@ -102,7 +114,8 @@ double DrxModelContinuedFactor(const DrxModel *model, int amplitude, double brea
 }
 
 double DrxModelNextBreakpoint(const DrxModel *model, double t) {
-  double breakpoint = INFINITY;
+  const double *span = model->output.fatigue;
+  double breakpoint = !DrxModelTracksFatigue(model) || t >= span[1] ? INFINITY : span[t >= span[0]];
   for (int a = 0; a < model->amplitude_count; a++) {
     const DrxAmplitude *table = &model->amplitudes[a];
     const int next = PointAfter(table, t);

@@ -129,6 +129,7 @@ typedef enum { DRX_OUTPUT_AUTOMATIC, DRX_OUTPUT_SURFACE, DRX_OUTPUT_AXIS } DrxOu
 typedef struct {
   int every;
   DrxOutputShape shape;
+  double fatigue[2]; // the span of t over which cycles of strain are found; zeros for none
 } DrxOutputSettings;
 
 typedef struct {
@@ -223,6 +224,13 @@ static inline bool DrxModelTakesSteps(const DrxModel *model) {
 int DrxModelMostVariables(const DrxModel *model);
 const DrxNamedMaterial *DrxModelRateMaterial(const DrxModel *model);
 double DrxModelLag(const DrxModel *model, double dt);
+// Whether one of them yields; and has that measure.
+bool DrxModelYields(const DrxModel *model);
+bool DrxModelHasMeasure(const DrxModel *model, DrxInelasticMeasure measure);
+
+static inline bool DrxModelTracksFatigue(const DrxModel *model) {
+  return model->output.fatigue[1] > 0;
+}
 
 // The initial axis of a beam. The caller destroys it.
 DrxStatus DrxModelAxis(const DrxModel *model, int beam, DrxAxis **axis, DrxError *error);
@@ -232,7 +240,7 @@ double DrxModelFactor(const DrxModel *model, int amplitude, double t);
 double DrxModelFactorRate(const DrxModel *model, int amplitude, double t);
 // The factor on a path that has passed a breakpoint. Where t falls back below it, the slope after it goes on.
 double DrxModelContinuedFactor(const DrxModel *model, int amplitude, double breakpoint, double t);
-// The first breakpoint of any amplitude after t, or infinity.
+// The first breakpoint after t, or infinity: a point of any amplitude, or an end of the span for fatigue.
 double DrxModelNextBreakpoint(const DrxModel *model, double t);
 
 // Appends a copy, unless the list has that text already.

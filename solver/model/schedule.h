@@ -8,6 +8,7 @@
 typedef struct {
   double t;
   double dt;               // the time that passes for the material since the last converged state
+  bool turns;              // t is at a breakpoint, beyond which the material may unload
   double *factors, *rates; // rates by t
   double *start_factors;   // at the last converged state
 } DrxLoading;

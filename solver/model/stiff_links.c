@@ -37,7 +37,7 @@ typedef struct {
   double weakest;                 // their least stiffness against a motion far away
   double restraint[6][6];         // the Gram matrix of the rigid motions that supports hold
   int supported, moved;           // nodes
-  bool has_history, rigid;
+  bool keeps_stiffness, rigid;
   DrxSoftening softening;
 } Group;
 
@@ -105,7 +105,8 @@ static void AddMember(Search *search, int beam) {
   group->axial = first ? member->axial : fmin(group->axial, member->axial);
   group->bending = first ? member->bending[0] : fmin(group->bending, member->bending[0]);
   group->stretch = fmax(group->stretch, member->axial / member->length);
-  group->has_history |= DrxMaterialVariableCount(DrxModelMaterial(model, beam)) > 0;
+  const DrxMaterial *material = DrxModelMaterial(model, beam);
+  group->keeps_stiffness |= DrxMaterialVariableCount(material) > 0 || material->expansion != 0;
   search->ranks[index] = (Rank){fmax(search->ranks[index].level, Level(member)), index};
   search->next_beam[beam] = first ? -1 : search->first_beam[index];
   search->first_beam[index] = beam;
@@ -218,7 +219,7 @@ static void JudgeGroup(const Search *search, Rank rank) {
   if (group->carrying.moving == 0 || IsHeld(model, group)) return;
   group->rigid = group->axial / size > alike * group->carrying.moving &&
                  group->bending / size > alike * group->carrying.turning;
-  if (group->has_history || Soften(group, size, no_bend).axial == 0) return;
+  if (group->keeps_stiffness || Soften(group, size, no_bend).axial == 0) return;
   double room = no_bend;
   DrxError ignored = {0}; // the mesher refuses a bad axis, with its place
   for (int beam = search->first_beam[rank.group]; beam >= 0; beam = search->next_beam[beam])

@@ -45,7 +45,8 @@ DrxStatus DrxSystemPutDeadLoads(DrxSystem *system, DrxError *error) {
   for (DrxBatch *batch = batches; batch < end; batch++) DrxBatchClearLoads(batch);
   for (int l = 0; l < model->beam_load_count; l++) {
     const DrxAppliedLoad *applied = &model->beam_loads[l];
-    for (int k = 0; k < applied->beam_count && !DrxLoadFollows(&applied->load); k++) {
+    if (DrxLoadFollows(&applied->load) || !DrxLoadIsForce(&applied->load)) continue;
+    for (int k = 0; k < applied->beam_count; k++) {
       const DrxPiece *piece = DrxPartitionPiece(&system->partition, applied->first_beam + k);
       if (piece) DRX_TRY(LoadPiece(system, applied, piece, error));
     }

@@ -38,6 +38,12 @@ void DrxSystemElementState(const DrxSystem *system, int piece, int element, DrxE
   DrxBatchState(chain->batch, chain->lane, element - chain->first, state);
 }
 
+void DrxSystemMechanicalState(const DrxSystem *system, int piece, int element, DrxElementState *state) {
+  const DrxChain *chain = DrxChainsFind(&system->chains, piece, element);
+  DrxSystemElementState(system, piece, element, state);
+  DrxBatchRemoveHeat(chain->batch, chain->lane, element - chain->first, state);
+}
+
 size_t DrxSystemElementOffset(const DrxSystem *system, int piece, int element) {
   const DrxPiece *own = &system->partition.pieces[piece];
   const size_t point = DrxMeshFirstPoint(own->mesh, element) - DrxPieceFirstPoint(own);

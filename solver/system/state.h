@@ -59,7 +59,7 @@ static inline void DrxExchange(DrxDirection direction, double *live, double *sto
 PetscErrorCode DrxFieldsTransfer(int count, const DrxStateField fields[], DrxDirection direction,
                                  const DrxStateStore *store);
 
-enum { DRX_MAX_STATE_FIELDS = 8 };
+enum { DRX_MAX_STATE_FIELDS = 9 };
 // The system's own, in the order in which they are read. Returns their count.
 int DrxSystemFields(DrxSystem *system, DrxStateField fields[DRX_MAX_STATE_FIELDS]);
 

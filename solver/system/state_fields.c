@@ -198,7 +198,22 @@ static PetscErrorCode MoveVariables(void *owner, DrxDirection direction, const D
   return PETSC_SUCCESS;
 }
 
-// A snapshot has the control points and the stretches in x, and the initial geometry does not change.
+static int64_t GaussRows(const DrxBatch *batch) {
+  return batch->gauss_count;
+}
+
+static void ListGaussPoints(const void *owner, DrxDirection direction, DrxStateTable *table) {
+  const DrxSystem *system = owner;
+  ListByElement(system, DRX_ROWS_AT_GAUSS_POINTS, system->partition.first_gauss, GaussRows, table);
+}
+
+static PetscErrorCode MoveCycles(void *owner, DrxDirection direction, const DrxStateTable *table) {
+  DrxExchange(direction, ((DrxSystem *)owner)->cycles, table->values, (size_t)table->count * table->width);
+  return PETSC_SUCCESS;
+}
+
+// A snapshot has the control points and the stretches in x. The initial geometry does not change, and the
+// cycles only once a step is committed.
 int DrxSystemFields(DrxSystem *system, DrxStateField fields[DRX_MAX_STATE_FIELDS]) {
   DrxChains *chains = &system->chains;
   int count = 0;
@@ -224,19 +239,13 @@ int DrxSystemFields(DrxSystem *system, DrxStateField fields[DRX_MAX_STATE_FIELDS
                                       ListVariables,        MoveVariables,
                                       .owner = system,      .values = chains->arrays[DRX_ARRAYS_VARIABLES],
                                       .count = 1,           .length = chains->sizes[DRX_ARRAYS_VARIABLES]};
+  if (system->cycles)
+    fields[count++] = (DrxStateField){"strain_cycles", DRX_CYCLE_WIDTH, ListGaussPoints,
+                                      MoveCycles,      .owner = system, .optional = true};
   fields[count++] = DrxBareNodeField(system);
   fields[count++] = DrxPortField(system);
   fields[count++] = DrxPortVariableField(system);
   return count;
-}
-
-static int64_t StrainRows(const DrxBatch *batch) {
-  return batch->gauss_count;
-}
-
-static void ListStrains(const void *owner, DrxDirection direction, DrxStateTable *table) {
-  const DrxSystem *system = owner;
-  ListByElement(system, DRX_ROWS_AT_GAUSS_POINTS, system->partition.first_gauss, StrainRows, table);
 }
 
 static PetscErrorCode MoveStrains(void *owner, DrxDirection direction, const DrxStateTable *table) {
@@ -251,7 +260,7 @@ static PetscErrorCode MoveStrains(void *owner, DrxDirection direction, const Drx
 }
 
 DrxStateField DrxStrainField(DrxSystem *system) {
-  return (DrxStateField){"strains", DRX_STRAINS, ListStrains, MoveStrains, .owner = system};
+  return (DrxStateField){"strains", DRX_STRAINS, ListGaussPoints, MoveStrains, .owner = system};
 }
 
 static void ListVector(const void *owner, DrxDirection direction, DrxStateTable *table) {

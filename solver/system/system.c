@@ -62,6 +62,7 @@ static DrxEvaluation KernelEvaluation(const DrxSystem *system, const DrxRequest 
                              seeded || request->pass == DRX_PASS_REPEAT || request->pass == DRX_PASS_RESTORE,
                          .exact = request->variant == DRX_VARIANT_EXACT,
                          .converged = IsAtSolution(request->pass),
+                         .reverses = request->pass == DRX_PASS_RESTORE && request->loading->turns,
                          .condense = request->condense,
                          .dt = request->pass == DRX_PASS_RESTORE ? 0 : request->loading->dt,
                          .unknowns = system->unknowns,
@@ -83,6 +84,7 @@ static PetscErrorCode SumForces(DrxSystem *system, const DrxRequest *request, Dr
   for (const DrxPrescribed *p = system->prescribed; p < system->prescribed + system->prescribed_count; p++)
     system->motion[p->value] =
         p->support->motion[p->component] * DrxLoadingRate(request->loading, p->support->amplitude);
+  if (system->heat) DrxHeatBeams(system->model, request->loading, system->heat, &system->chains);
   *status = (DrxEvaluationStatus){.failed_beam = -1};
   for (int b = 0; b < chains->batch_count; b++) {
     const int lane =
@@ -90,7 +92,7 @@ static PetscErrorCode SumForces(DrxSystem *system, const DrxRequest *request, Dr
     if (lane >= 0)
       status->failed_beam = PetscMax(status->failed_beam, chains->lane_beams[b * DRX_MAX_LANES + lane]);
   }
-  DrxPortsEvaluate(&system->ports, &how, &status->integrals);
+  DrxPortsEvaluate(&system->ports, &how, system->heat, &status->integrals);
   status->integrals.volume += system->lone_volume;
   PetscCall(DrxTermsEvaluate(&system->terms, chains, request->loading, &how));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -98,11 +100,11 @@ static PetscErrorCode SumForces(DrxSystem *system, const DrxRequest *request, Dr
 
 static PetscErrorCode AgreeOnStatus(MPI_Comm comm, DrxEvaluationStatus *status) {
   DrxIntegrals *integrals = &status->integrals;
-  double sums[5] = {integrals->energy, integrals->volume, integrals->negative_pivots, integrals->tiny_pivot,
-                    status->failed_beam >= 0};
+  double sums[6] = {integrals->energy,     integrals->volume,        integrals->negative_pivots,
+                    integrals->tiny_pivot, status->failed_beam >= 0, integrals->dissipated};
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 5, MPI_DOUBLE, MPI_SUM, comm));
-  *integrals = (DrxIntegrals){sums[0], sums[1], (int)sums[2], sums[3] > 0};
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 6, MPI_DOUBLE, MPI_SUM, comm));
+  *integrals = (DrxIntegrals){sums[0], sums[1], sums[5], (int)sums[2], sums[3] > 0};
   if (sums[4] > 0) PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &status->failed_beam, 1, MPI_INT, MPI_MAX, comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -165,6 +167,7 @@ PetscErrorCode DrxSystemEvaluate(DrxSystem *system, const DrxRequest *request, V
   PetscCall(FormResidual(system, &request->regularisation, x, residual));
   if (rate) PetscCall(FormRate(system, rate));
   PetscCall(AgreeOnStatus(system->comm, status));
+  if (IsAtSolution(request->pass)) system->dissipated = status->integrals.dissipated;
   if (request->pass == DRX_PASS_CONVERGED) PetscCall(CommitVariables(&system->chains, &system->ports));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -39,6 +39,10 @@ typedef struct {
   int64_t element_passes, factorisations;
 } DrxCost;
 
+// What measure/fatigue.h keeps of a Gauss point: the first and the last t that count, and the strains and
+// enhanced parameters of two states.
+enum { DRX_CYCLE_STATE = DRX_STRAINS + DRX_MAX_ENHANCED, DRX_CYCLE_WIDTH = 2 + 2 * DRX_CYCLE_STATE };
+
 typedef struct {
   MPI_Comm comm;
   const DrxModel *model;
@@ -57,6 +61,8 @@ typedef struct {
   DrxScales scales;
   // Per beam, and one more for the total: where its points that have internal variables start. NULL for none.
   int64_t *first_variable_row;
+  double *cycles;      // per Gauss point; NULL without a span for fatigue
+  size_t *first_cycle; // per piece, and one more
   int prescribed_count;
   DrxPrescribed *prescribed;
   const DrxJoint **node_joints; // per node: a joint of this rank that has its rotation, or NULL
@@ -68,7 +74,9 @@ typedef struct {
   Vec x; // the state's unknowns; state.h lists the rest of it
   // Local arrays, as of the last evaluation. forces includes the reactions.
   double *unknowns, *forces, *rate, *free, *motion, *diagonal;
-  double *factors; // of the last evaluation's loading
+  double *factors;        // of the last evaluation's loading
+  DrxThermalStrain *heat; // likewise, per beam; NULL without a temperature
+  double dissipated;      // by all ranks, up to the last converged state
 } DrxSystem;
 
 // What a system is built from.

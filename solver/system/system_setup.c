@@ -183,6 +183,19 @@ static PetscErrorCode NumberVariables(DrxSystem *system) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode AllocateCycles(DrxSystem *system) {
+  const DrxPartition *partition = &system->partition;
+  PetscFunctionBeginUser;
+  if (!DrxModelTracksFatigue(system->model)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscCalloc1(partition->piece_count + 1, &system->first_cycle));
+  size_t *first = system->first_cycle;
+  for (int p = 0; p < partition->piece_count; p++)
+    first[p + 1] =
+        first[p] + (size_t)partition->pieces[p].count * DrxMeshGaussCount(partition->pieces[p].mesh);
+  PetscCall(PetscCalloc1(DRX_CYCLE_WIDTH * first[partition->piece_count] + 1, &system->cycles));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 static double LoneVolume(const DrxSystem *system) {
   double volume = 0;
   DRX_FOR_EACH (piece, system->partition.pieces, system->partition.piece_count)
@@ -219,12 +232,14 @@ PetscErrorCode DrxSystemCreate(MPI_Comm comm, const DrxSystemPlan *plan, DrxSyst
   PetscCall(PetscCalloc6(values, &system->unknowns, values, &system->forces, values, &system->rate, values,
                          &system->free, values, &system->motion, values, &system->diagonal));
   PetscCall(PetscCalloc1(system->model->amplitude_count + 1, &system->factors));
+  if (DrxModelIsHeated(system->model)) PetscCall(PetscCalloc1(system->model->beam_count, &system->heat));
 
   PetscCall(DrxSystemTabulate(system));
   PetscCall(DrxSystemFindDirichlet(system));
   PetscCall(SetScales(system));
   PetscCall(SetSize(system));
   PetscCall(NumberVariables(system));
+  PetscCall(AllocateCycles(system));
   PetscCall(VecDuplicate(system->metric, &system->x));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -234,6 +249,9 @@ PetscErrorCode DrxSystemDestroy(DrxSystem *system) {
   PetscCall(PetscFree6(system->unknowns, system->forces, system->rate, system->free, system->motion,
                        system->diagonal));
   PetscCall(PetscFree(system->factors));
+  PetscCall(PetscFree(system->heat));
+  PetscCall(PetscFree(system->cycles));
+  PetscCall(PetscFree(system->first_cycle));
   PetscCall(PetscFree(system->first_variable_row));
   PetscCall(PetscFree(system->prescribed));
   PetscCall(PetscFree(system->node_joints));

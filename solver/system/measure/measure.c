@@ -20,7 +20,7 @@ static const char *const probe_columns[DRX_PROBE_COLUMNS] = {
 struct DrxMeasures {
   const DrxSystem *system;
   DrxBeamProbes *beam_probes;
-  int count, sum_count;
+  int count, rotations_end, sum_count;
   char **names;
   double *values;
   // Over the ranks: the columns and the shift of each probe, then of each named support, then a periodic
@@ -55,7 +55,7 @@ static DrxStatus NameColumns(DrxMeasures *measures, const DrxModel *model, DrxEr
   for (int s = 0; s < model->support_count; s++)
     measures->sum_count += model->supports[s].name ? SUPPORT_SUMS : 0;
   measures->sum_count += MeanWidth(model);
-  const size_t room = (size_t)measures->sum_count + 1;
+  const size_t room = (size_t)measures->sum_count + 2;
   measures->names = calloc(room, sizeof *measures->names);
   measures->values = calloc(room, sizeof *measures->values);
   measures->sums = calloc(room, sizeof *measures->sums);
@@ -69,7 +69,10 @@ static DrxStatus NameColumns(DrxMeasures *measures, const DrxModel *model, DrxEr
     DRX_TRY(AddColumns(measures, k ? "stress" : "strain", DrxMeanStrainNames, DRX_MEAN_STRAINS, error));
   for (int p = 0; p < model->probe_count; p++)
     DRX_TRY(AddColumns(measures, model->probes[p].name, (const char *const[]){"rx", "ry", "rz"}, 3, error));
-  return DRX_OK;
+  measures->rotations_end = measures->count;
+  if (!DrxModelMostVariables(model)) return DRX_OK;
+  measures->names[measures->count] = strdup("dissipated");
+  return measures->names[measures->count++] ? DRX_OK : DrxFailMemory(error);
 }
 
 // Lists the columns of the probe or support that the rule names, or else all.
@@ -264,13 +267,14 @@ PetscErrorCode DrxMeasuresUpdate(DrxMeasures *measures, const DrxLoading *loadin
   for (int k = 0; k < MeanWidth(model); k++) *values++ = *sums++;
   for (int p = 0; p < model->probe_count; p++, sums += QUATERNION, values += 3)
     DrxContinueRotation(measures->rotations[p].vector, sums, values);
+  *values = measures->system->dissipated;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 void DrxMeasuresCommit(DrxMeasures *measures) {
   const int count = measures->system->model->probe_count;
   for (int p = 0; p < count; p++)
-    DrxCopy(&measures->values[measures->count - 3 * (count - p)], measures->rotations[p].vector);
+    DrxCopy(&measures->values[measures->rotations_end - 3 * (count - p)], measures->rotations[p].vector);
 }
 
 DrxProbeRotation *DrxMeasuresRotations(const DrxMeasures *measures) {
@@ -299,8 +303,8 @@ double DrxMeasuresValue(const DrxMeasures *measures, int column) {
 
 // Names of probes and supports must match exactly; the part after the last dot is a keyword, in any case.
 int DrxMeasuresFind(const DrxMeasures *measures, const char *name) {
-  const char *dot = strrchr(name, '.');
-  for (int i = 0; dot && i < measures->count; i++)
+  const char *dot = strrchr(name, '.') ? strrchr(name, '.') : name;
+  for (int i = 0; i < measures->count; i++)
     if (strncmp(measures->names[i], name, (size_t)(dot - name)) == 0 &&
         strcasecmp(measures->names[i] + (dot - name), dot) == 0)
       return i;

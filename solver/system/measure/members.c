@@ -89,10 +89,11 @@ static DrxStatus FindStresses(Survey *survey, int piece, double low, double high
     for (int k = 0; k < DRX_STATIONS; k++) {
       if (bounds[k] < low || bounds[k] >= high) continue;
       DrxSectionState section;
-      double von_mises;
+      DrxSectionPeak peak;
       DRX_TRY(DrxRecoverSection(survey->recovery, &state, DrxStationEta(k), &section, error));
-      DRX_TRY(DrxRecoverSectionPeak(survey->recovery, &state, &section, &von_mises, &member->strain, error));
-      KeepHigher(von_mises, section.fraction, member);
+      DRX_TRY(DrxRecoverSectionPeak(survey->recovery, &state, &section, &peak, &member->strain, error));
+      KeepHigher(peak.von_mises, section.fraction, member);
+      member->inelastic = fmax(member->inelastic, peak.inelastic);
     }
   }
   return DRX_OK;
@@ -103,13 +104,16 @@ static DrxStatus SurveyPiece(Survey *survey, int piece, DrxMember *member, DrxEr
   double largest = 0, bounds[DRX_STATIONS];
   *member = (DrxMember){.length = DrxAxisLength(own->mesh->axis), .s = 1};
   FindForces(survey, piece, member);
+  DRX_TRY(DrxFatigueOfPiece(survey->system, survey->recovery, piece, &member->cycle, error));
   for (int element = own->first; element < own->first + own->count; element++)
     largest = fmax(largest, DrxScreenElement(&survey->screen, survey->system, piece, element, bounds));
   DRX_TRY(FindStresses(survey, piece, largest, NAN, member, error));
-  // No principal strain exceeds von Mises stress / E, unless the law has a history.
+  // No principal strain exceeds von Mises stress / E, unless the law has a history or the beam is heated.
   const DrxMaterial *material = DrxModelMaterial(survey->system->model, own->beam);
   const double least = fmin(member->von_mises, DrxMaterialElasticity(material).young * member->strain);
-  return FindStresses(survey, piece, DrxMaterialVariableCount(material) ? 0 : least, largest, member, error);
+  return FindStresses(survey, piece,
+                      DrxMaterialVariableCount(material) || material->expansion != 0 ? 0 : least, largest,
+                      member, error);
 }
 
 // Only a rank's last piece can stop short of its beam's end.
@@ -136,6 +140,8 @@ static void Merge(const Row *rows, int count, DrxMember *members) {
     KeepLarger(row->member.forces, member);
     KeepHigher(row->member.von_mises, row->member.s, member);
     member->strain = fmax(member->strain, row->member.strain);
+    member->inelastic = fmax(member->inelastic, row->member.inelastic);
+    DrxKeepWiderCycle(row->member.cycle, &member->cycle);
   }
 }
 

@@ -1,6 +1,7 @@
 // What each beam carries in one state, and the mass of them all.
 #pragma once
 
+#include "solver/system/measure/fatigue.h"
 #include "solver/system/readout.h"
 
 // The order of DrxMember's forces: along the section's normal, d1 and d2, and then the moments about those.
@@ -19,8 +20,10 @@ typedef struct {
   // With which the part beyond a section acts on the part before it, from equilibrium as for a beam probe.
   // Each is the largest in size along the beam, with its sign.
   double forces[DRX_MEMBER_FORCES];
-  double von_mises, s; // the peak of the 3D stresses, and the fraction of the length at which it lies
-  double strain;       // the size of the largest principal Green strain
+  double von_mises, s;  // the peak of the 3D stresses, and the fraction of the length at which it lies
+  double strain;        // the size of the largest principal Green strain
+  double inelastic;     // the largest measure of a law that yields
+  DrxStrainCycle cycle; // over the span of `fatigue`
 } DrxMember;
 
 // Collective: gives every rank a row for each beam of the model, for the system's state, which is that under

@@ -14,9 +14,17 @@ typedef struct {
   const DrxSystem *system;
   DrxRecovery *recovery;
   DrxScreen screen;
+  bool by_onset; // it seeks the elastic stress over that of first yield
   size_t count;
   Candidate *candidates; // this rank's elements that may exceed the peak so far
 } Search;
+
+static double Weight(const Search *search, int piece) {
+  if (!search->by_onset) return 1;
+  const double onset =
+      DrxMaterialOnset(DrxModelMaterial(search->system->model, search->system->partition.pieces[piece].beam));
+  return onset > 0 ? 1 / onset : 0;
+}
 
 // Returns the largest bound.
 static double Screen(Search *search, double least) {
@@ -25,7 +33,8 @@ static double Screen(Search *search, double least) {
   double largest = 0, bounds[DRX_STATIONS];
   for (int p = 0; p < count; p++)
     for (int element = pieces[p].first; element < pieces[p].first + pieces[p].count; element++) {
-      const double bound = DrxScreenElement(&search->screen, search->system, p, element, bounds);
+      const double bound =
+          Weight(search, p) * DrxScreenElement(&search->screen, search->system, p, element, bounds);
       if (!(bound > least)) continue;
       search->candidates[search->count++] = (Candidate){.piece = p, .element = element, .bound = bound};
       largest = fmax(largest, bound);
@@ -38,12 +47,15 @@ static DrxStatus Evaluate(Search *search, double least, Candidate *candidate, Dr
   DrxElementState state;
   DrxScreenElement(&search->screen, search->system, candidate->piece, candidate->element, bounds);
   DrxSystemElementState(search->system, candidate->piece, candidate->element, &state);
+  const double weight = Weight(search, candidate->piece);
+  if (search->by_onset) state.responses = NULL;
   for (int k = 0; k < DRX_STATIONS; k++) {
-    if (bounds[k] < least) continue;
+    if (weight * bounds[k] < least) continue;
     DrxSectionState section;
-    double von_mises;
+    DrxSectionPeak peak;
     DRX_TRY(DrxRecoverSection(search->recovery, &state, DrxStationEta(k), &section, error));
-    DRX_TRY(DrxRecoverSectionPeak(search->recovery, &state, &section, &von_mises, NULL, error));
+    DRX_TRY(DrxRecoverSectionPeak(search->recovery, &state, &section, &peak, NULL, error));
+    const double von_mises = weight * peak.von_mises;
     if (DrxExceeds(von_mises, candidate->von_mises)) candidate->s = section.fraction;
     candidate->von_mises = fmax(candidate->von_mises, von_mises);
   }
@@ -99,8 +111,8 @@ static PetscErrorCode Update(Search *search, int step, double load, DrxPeak *pea
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode DrxPeakUpdate(const DrxSystem *system, int step, double load, DrxPeak *peak) {
-  Search search = {.system = system};
+static PetscErrorCode Find(Search search, int step, double load, DrxPeak *peak) {
+  const DrxSystem *system = search.system;
   DrxError error = {0};
   size_t elements = 1;
   PetscFunctionBeginUser;
@@ -115,4 +127,13 @@ PetscErrorCode DrxPeakUpdate(const DrxSystem *system, int step, double load, Drx
   DrxRecoveryDestroy(&search.recovery);
   free(search.candidates);
   PetscFunctionReturn(code);
+}
+
+PetscErrorCode DrxPeakUpdate(const DrxSystem *system, int step, double load, DrxPeak *peak) {
+  return Find((Search){.system = system}, step, load, peak);
+}
+
+PetscErrorCode DrxFindUtilisation(const DrxSystem *system, DrxPeak *peak) {
+  *peak = (DrxPeak){0};
+  return Find((Search){.system = system, .by_onset = true}, 0, 0, peak);
 }

@@ -15,3 +15,7 @@ typedef struct {
 
 // Collective: raises the peak to that of the system's state, if that is higher.
 PetscErrorCode DrxPeakUpdate(const DrxSystem *system, int step, double load, DrxPeak *peak);
+
+// Collective: in place of a stress, the peak gets the largest ratio of the stress that an unused material
+// would have to that of its first yield.
+PetscErrorCode DrxFindUtilisation(const DrxSystem *system, DrxPeak *peak);

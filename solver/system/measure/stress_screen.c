@@ -3,6 +3,7 @@
 #include "solver/system/measure/stress_screen.h"
 
 #include "geometry/quadrature.h"
+#include "geometry/search.h"
 #include "geometry/vec3.h"
 
 // Places among the strains and resultants of strains.h.
@@ -94,11 +95,11 @@ static void AddGaussPoint(const DrxChain *chain, int element, int g, const Modul
 }
 
 // choi2021 takes its strains between the Gauss points from the control values, a tube's wall has a field of
-// its own, a law with a history other than relaxation leaves stresses that have no resultant, and a softened
+// its own, and a softened
 // link keeps the results of another section.
 static bool IsBeyondBeamTheory(const DrxSystem *system, const DrxChain *chain) {
   return chain->kind.formulation == DRX_CHOI2021 || DrxSystemPieceHasWallLoads(system, chain->piece) ||
-         chain->kind.softening.axial || (chain->batch->variable_count && !chain->kind.material->law->rates);
+         chain->kind.softening.axial;
 }
 
 // The larger moduli of the element's two ends. Returns how much they differ, as a ratio of one or more.
@@ -121,6 +122,25 @@ static double ElementModuli(const DrxMesh *mesh, int element, Moduli *moduli) {
   return ratio;
 }
 
+// Yielding leaves stresses that have no resultant. The outline's exceed those of the rule's points by a tenth
+// at most, unless martensite stiffens them.
+static double ScreenYielded(const DrxChain *chain, int element, double bounds[DRX_STATIONS]) {
+  const DrxBatch *batch = chain->batch;
+  const double margin = chain->kind.material->law->yielding->measure == DRX_MARTENSITE ? 3 : 1.15;
+  const size_t first = (size_t)(element - chain->first) * batch->gauss_count;
+  const double *places = batch->gauss_points;
+  double largest = 0;
+  for (int k = 0; k < DRX_STATIONS; k++) {
+    const int next = batch->gauss_count > 1,
+              g = DrxFindInterval(places, 0, batch->gauss_count - 1 - next, DrxStationEta(k));
+    const double share = next ? (DrxStationEta(k) - places[g]) / (places[g + 1] - places[g]) : 0;
+    bounds[k] = margin * fabs((1 - share) * DrxBatchRecord(batch, chain->lane, first + g, DRX_RECORD_MISES) +
+                              share * DrxBatchRecord(batch, chain->lane, first + g + next, DRX_RECORD_MISES));
+    largest = Larger(largest, bounds[k]);
+  }
+  return largest;
+}
+
 double DrxScreenElement(DrxScreen *screen, const DrxSystem *system, int piece, int element,
                         double bounds[DRX_STATIONS]) {
   const DrxChain *chain = DrxChainsFind(&system->chains, piece, element);
@@ -128,6 +148,8 @@ double DrxScreenElement(DrxScreen *screen, const DrxSystem *system, int piece, i
     for (int k = 0; k < DRX_STATIONS; k++) bounds[k] = INFINITY;
     return INFINITY;
   }
+  if (DrxBatchHasYielded(chain->batch, chain->lane, element - chain->first))
+    return ScreenYielded(chain, element, bounds);
   if (screen->gauss_count != chain->batch->gauss_count) Tabulate(screen, chain->batch);
   Moduli moduli;
   const double taper = ElementModuli(system->partition.pieces[piece].mesh, element, &moduli);

@@ -8,6 +8,7 @@ enum { N = DRX_PORT_STRAINS };
 typedef struct {
   DrxPorts *ports;
   const DrxEvaluation *evaluation;
+  const DrxThermalStrain *heat;
   DrxIntegrals *integrals;
   bool linearised; // the geometric stiffness sees linearised strains, as the beams' does
   double strains[N * DRX_MAX_STUBS], linearised_strains[N * DRX_MAX_STUBS];
@@ -44,6 +45,31 @@ static void FindStrains(Work *work, const DrxPortGroup *group) {
   }
 }
 
+// Each arm grows as its beam does.
+static void RemoveThermalStrains(Work *work, const DrxPortGroup *group) {
+  for (size_t k = 0; k < (size_t)group->count; k++) {
+    const DrxPort *port = &work->ports->items[group->first + k];
+    const double growth = expm1(work->heat[port->end / 2].strain);
+    DrxAddScaled(-growth, port->shape.arm, work->strains + N * k);
+    if (work->linearised) DrxAddScaled(-growth, port->shape.arm, work->linearised_strains + N * k);
+  }
+}
+
+static void AddThermalRates(const Work *work, const DrxPortGroup *group) {
+  const DrxPort *ports = work->ports->items + group->first;
+  double rates[N * DRX_MAX_STUBS] = {0}, stress[N], forces[DRX_PORT_VALUES];
+  for (size_t k = 0; k < (size_t)group->count; k++) {
+    const DrxThermalStrain *heat = &work->heat[ports[k].end / 2];
+    DrxAddScaled(-group->share * exp(heat->strain) * heat->rate, ports[k].shape.arm, rates + N * k);
+  }
+  for (int k = 0; k < group->count; k++) {
+    if (!ports[k].own) continue;
+    DrxPortRowsTimes(group->count, group->stiffness->matrix, k, rates, stress);
+    DrxPortForces(&ports[k].shape, &work->poses[k], stress, forces);
+    DrxPortScatter(&ports[k], forces, NULL, work->evaluation->rate);
+  }
+}
+
 // The step of materials/prony.h, on the instant stress and energy.
 static void Relax(const Work *work, const DrxProny *series, size_t port, const double strain[N],
                   double stress[N], double *energy) {
@@ -51,14 +77,13 @@ static void Relax(const Work *work, const DrxProny *series, size_t port, const d
   double *end = work->ports->next_variables + port * work->ports->variable_count;
   memcpy(end, stress, N * sizeof *stress);
   end[N] = *energy;
-  for (int k = 0; k < series->count; k++) {
-    const DrxPronyStep step = DrxPronyStepOf(series->terms[k][1], work->evaluation->dt);
-    for (int i = 0, q = DRX_PRONY_ROW * (k + 1); i < DRX_PRONY_ROW; i++, q++) {
-      end[q] = step.kept * start[q] + step.of_start * start[i] + step.of_end * end[i];
-      const double relaxed = series->terms[k][0] * end[q];
-      *energy += i < N ? -relaxed * strain[i] : relaxed;
-      if (i < N) stress[i] -= relaxed;
-    }
+  double relaxed[DRX_PRONY_ROW];
+  DrxPronyAdvance(series, work->evaluation->dt, strain, start, end, relaxed);
+  work->integrals->dissipated += DrxPronyDissipated(series, end);
+  *energy += relaxed[N];
+  for (int i = 0; i < N; i++) {
+    *energy -= relaxed[i] * strain[i];
+    stress[i] -= relaxed[i];
   }
 }
 
@@ -76,6 +101,7 @@ static void AddPort(Work *work, const DrxPortGroup *group, const DrxProny *serie
   for (int i = 0; i < N && work->linearised; i++) excess[i] -= stress[i];
   double energy = (DrxDot(stress, strain) + DrxDot(stress + 3, strain + 3)) / 2;
   work->integrals->volume += port->volume + DrxDot(stress, port->shape.arm) / (3 * bulk);
+  if (work->heat) work->integrals->volume += port->volume * expm1(3 * work->heat[port->end / 2].strain);
   if (series) Relax(work, series, group->first + k, strain, stress, &energy);
   work->integrals->energy += energy;
   DrxPortForces(&port->shape, &work->poses[k], stress, forces);
@@ -99,6 +125,8 @@ static void EvaluateGroup(Work *work, DrxPortGroup *group) {
   const bool matrix = DrxFormHasMatrix(evaluation->form);
   if (matrix) group->share = series ? material->law->rates(material, evaluation->dt).bulk_share : 1;
   FindStrains(work, group);
+  if (work->heat) RemoveThermalStrains(work, group);
+  if (work->heat && matrix) AddThermalRates(work, group);
   for (size_t k = 0; k < (size_t)group->count; k++)
     if (ports[k].own) AddPort(work, group, series, k);
   if (evaluation->form == DRX_FORM_GEOMETRIC) group->share = 0;
@@ -106,10 +134,12 @@ static void EvaluateGroup(Work *work, DrxPortGroup *group) {
     DrxPortsMultiply(work->ports, group, evaluation->motion, evaluation->rate);
 }
 
-void DrxPortsEvaluate(DrxPorts *ports, const DrxEvaluation *evaluation, DrxIntegrals *integrals) {
+void DrxPortsEvaluate(DrxPorts *ports, const DrxEvaluation *evaluation, const DrxThermalStrain *heat,
+                      DrxIntegrals *integrals) {
   Work work;
   work.ports = ports;
   work.evaluation = evaluation;
+  work.heat = heat;
   work.integrals = integrals;
   work.linearised = evaluation->mixed && !evaluation->restart && DrxFormHasMatrix(evaluation->form);
   DRX_FOR_EACH (group, ports->groups, ports->group_count) EvaluateGroup(&work, group);

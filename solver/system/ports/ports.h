@@ -6,7 +6,7 @@
 #pragma once
 
 #include "solver/model/joint_library.h"
-#include "solver/system/layout.h"
+#include "solver/system/heat.h"
 
 enum { DRX_PORT_BLOCKS = DRX_PORT_VALUES / DRX_BLOCK_SIZE, DRX_PORT_END_BLOCK = 2 };
 
@@ -66,8 +66,9 @@ PetscErrorCode DrxPortsDestroy(DrxPorts *ports);
 PetscErrorCode DrxPortsTabulate(DrxPorts *ports, const DrxPartition *partition, const DrxLayout *layout,
                                 double *volume);
 
-// As a batch's evaluate.
-void DrxPortsEvaluate(DrxPorts *ports, const DrxEvaluation *evaluation, DrxIntegrals *integrals);
+// As a batch's evaluate. heat may be NULL.
+void DrxPortsEvaluate(DrxPorts *ports, const DrxEvaluation *evaluation, const DrxThermalStrain *heat,
+                      DrxIntegrals *integrals);
 
 // Between a local array and a port's values. free, unless NULL, leaves out the constrained ones.
 static inline void DrxPortGather(const DrxPort *port, const double *local, const double *free,
