@@ -133,7 +133,9 @@ typedef struct {
 // Sums over batches.
 typedef struct {
   double energy, volume;
-  double dissipated; // known at a converged state
+  // Known at a converged state. turning is what its step has dissipated by yielding, times the angle that the
+  // stress has turned through.
+  double dissipated, turning;
   int negative_pivots;
   bool tiny_pivot;
 } DrxIntegrals;

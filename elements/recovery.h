@@ -12,8 +12,9 @@ typedef struct {
   double energy, dissipated;                          // per initial length
 } DrxGaussState;
 
-// What a law has answered at a point: Cauchy's stress as from DrxCauchyStress, then its energy.
-enum { DRX_RESPONSE_ENERGY = 6, DRX_RESPONSE_SIZE };
+// What a law has answered at a point: Cauchy's stress as from DrxCauchyStress, then the energy stored and
+// that dissipated.
+enum { DRX_RESPONSE_ENERGY = 6, DRX_RESPONSE_DISSIPATED, DRX_RESPONSE_SIZE };
 
 // The loads along a tube, of which the pressures count.
 typedef struct {

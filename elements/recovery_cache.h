@@ -63,16 +63,23 @@ void DrxFittedResponse(const DrxResponseFit *fit, const DrxMapPoint *point,
 
 // Where a section has yielded, its stress is far from a polynomial. So that fit is a local one: linear over
 // the nearest points of the rule, and along the beam between the two nearest Gauss points.
-enum { DRX_MAX_ADMITTED_VARIABLES = 7 };
+enum {
+  DRX_YIELDED_VALUES = DRX_RESPONSE_SIZE + 8
+}; // the responses, and then the variables of a law that admits
 typedef struct {
-  int width; // the responses, and then the variables of a law that admits
-  double values[DRX_MAX_SECTION_POINTS][DRX_RESPONSE_SIZE + DRX_MAX_ADMITTED_VARIABLES];
+  double values[DRX_MAX_SECTION_POINTS][DRX_YIELDED_VALUES];
 } DrxYieldedSection;
 
 void DrxFindNeighbours(const DrxStrainMap *map, const double xi[2], DrxNeighbours *neighbours);
 void DrxInterpolateYielded(const DrxRecovery *recovery, const DrxElementState *element, double eta,
                            const DrxStrainMap *map, DrxYieldedSection *section);
-void DrxYieldedValues(const DrxYieldedSection *section, const DrxNeighbours *neighbours, double values[]);
+void DrxYieldedValues(const DrxYieldedSection *section, const DrxNeighbours *neighbours,
+                      double values[DRX_YIELDED_VALUES]);
+
+// As DrxRecoverPoints, for those two values alone, and without a wall.
+DrxStatus DrxRecoverStresses(DrxRecovery *recovery, const DrxElementState *element,
+                             const DrxSectionState *section, int count, const double (*xi)[2],
+                             DrxSectionPeak *values, DrxError *error);
 
 // The orthonormal frame with d1's direction and the section's normal.
 static inline void DrxSectionFrame(const double directors[2][3], double frame[3][3]) {

@@ -109,21 +109,25 @@ void DrxInterpolateYielded(const DrxRecovery *recovery, const DrxElementState *e
   const int g = count > 1 ? DrxFindInterval(places, 0, count - 2, eta) : 0, next = count > 1;
   const double share = next ? (eta - places[g]) / (places[g + 1] - places[g]) : 0;
   const size_t stride = element->response_stride, points = map->point_count;
-  section->width = DRX_RESPONSE_SIZE + (element->material->law->yielding->admit ? variables : 0);
-  for (size_t q = 0; q < points; q++)
-    for (int k = 0; k < section->width; k++) {
-      const bool response = k < DRX_RESPONSE_SIZE;
-      const size_t row = (response ? DRX_RESPONSE_SIZE : variables) * stride;
-      const double *value = (response ? element->responses + k * stride
-                                      : element->variables + (k - DRX_RESPONSE_SIZE) * stride) +
-                            (g * points + q) * row;
-      section->values[q][k] = (1 - share) * value[0] + share * value[next * points * row];
+  const size_t admitted = element->material->law->yielding->admit ? variables : 0;
+  for (size_t q = 0; q < points; q++) {
+    const size_t rows[2] = {g * points + q, (g + next) * points + q};
+    double *values = memset(section->values[q], 0, sizeof section->values[q]);
+    for (int side = 0; side < 2; side++) {
+      const double weight = side ? share : 1 - share;
+      for (size_t k = 0; k < DRX_RESPONSE_SIZE; k++)
+        values[k] += weight * element->responses[(rows[side] * DRX_RESPONSE_SIZE + k) * stride];
+      for (size_t k = 0; k < admitted; k++)
+        values[DRX_RESPONSE_SIZE + k] += weight * element->variables[(rows[side] * variables + k) * stride];
     }
+  }
 }
 
-void DrxYieldedValues(const DrxYieldedSection *section, const DrxNeighbours *neighbours, double values[]) {
-  memset(values, 0, section->width * sizeof *values);
+void DrxYieldedValues(const DrxYieldedSection *section, const DrxNeighbours *neighbours,
+                      double values[DRX_YIELDED_VALUES]) {
+  double sums[DRX_YIELDED_VALUES] = {0};
   for (int n = 0; n < neighbours->count; n++)
-    for (int k = 0; k < section->width; k++)
-      values[k] += neighbours->shares[n] * section->values[neighbours->points[n]][k];
+    for (int k = 0; k < DRX_YIELDED_VALUES; k++)
+      sums[k] += neighbours->shares[n] * section->values[neighbours->points[n]][k];
+  memcpy(values, sums, sizeof sums);
 }

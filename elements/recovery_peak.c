@@ -45,14 +45,19 @@ DrxStatus DrxRecoverSectionPeak(DrxRecovery *recovery, const DrxElementState *el
   DrxPointState points[2 * DRX_MAX_OUTLINE_POINTS];
   const int outer = DrxSectionOutline(&section->section, 0, xi);
   const int count = outer + DrxSectionOutline(&section->section, 1, xi + outer);
-  DRX_TRY(DrxRecoverPoints(recovery, element, section, count, (const double(*)[2])xi, points, error));
+  const bool whole = strain || section->wall.bore > 0;
+  DrxSectionPeak values[2 * DRX_MAX_OUTLINE_POINTS];
+  DRX_TRY(whole
+              ? DrxRecoverPoints(recovery, element, section, count, (const double(*)[2])xi, points, error)
+              : DrxRecoverStresses(recovery, element, section, count, (const double(*)[2])xi, values, error));
   DrxSectionHalfSizes(&section->section, half);
   const bool smooth = !DrxSectionContains(&section->section, half);
   double stresses[2 * DRX_MAX_OUTLINE_POINTS] = {0}, strains[2 * DRX_MAX_OUTLINE_POINTS] = {0};
   peak->inelastic = 0;
   for (int p = 0; p < count; p++) {
-    stresses[p] = points[p].von_mises;
-    peak->inelastic = fmax(peak->inelastic, points[p].inelastic);
+    if (whole) values[p] = (DrxSectionPeak){points[p].von_mises, points[p].inelastic};
+    stresses[p] = values[p].von_mises;
+    peak->inelastic = fmax(peak->inelastic, values[p].inelastic);
     if (strain) strains[p] = fmax(0.9 * *strain, fabs(LargestPrincipal(points[p].strain, 0.9 * *strain)));
   }
   peak->von_mises = OutlinePeak(stresses, outer, count, smooth);

@@ -62,7 +62,7 @@ static void PointStrain(const ScaledSection *scaled, const DrxMapPoint *point, D
   const int modes = scaled->cached->map->enhanced_count;
   memcpy(fibre, point, sizeof *point);
   DrxSetPointMetric(modes, &scaled->metric, fibre);
-  DrxStrainAt(modes, true, fibre, scaled->values, e);
+  DrxStrainAt(scaled->cached->map->enhancement, modes, true, fibre, scaled->values, e);
 }
 
 static bool IsDeformation(const double e[6]) {
@@ -141,7 +141,7 @@ static const DrxSample *Sample(DrxCachedMap *cached, int index, const double xi[
   if (place >= cached->sample_count ||
       fabs(sample->point.xi[0] - xi[0]) + fabs(sample->point.xi[1] - xi[1]) > 1e-14) {
     DrxStrainMapSample(cached->map, xi, &sample->point);
-    if (cached->map->enhancement == DRX_EAS_PLASTIC) DrxFindNeighbours(cached->map, xi, &sample->neighbours);
+    if (DrxHasPlasticRule(cached->map->enhancement)) DrxFindNeighbours(cached->map, xi, &sample->neighbours);
   }
   if (place >= cached->sample_count) cached->sample_count = place + 1;
   return sample;
@@ -177,30 +177,56 @@ void DrxSectionDisplacement(const DrxSectionState *section, const double xi[2], 
   for (int a = 0; a < 2; a++) DrxAddScaled(growth * xi[a], section->directors[a], displacement);
 }
 
-// What is known of a section whose law has a history: one of the two.
-typedef union {
-  DrxResponseFit smooth;
-  DrxYieldedSection yielded;
-} History;
+// A section whose points are being asked for. Of a history it has one of two fits.
+typedef struct {
+  const DrxElementState *element;
+  const DrxYielding *yielding; // NULL where the state has no history
+  ScaledSection scaled;
+  union {
+    DrxResponseFit smooth;
+    DrxYieldedSection yielded;
+  };
+} Sampler;
 
-// response is as in recovery.h, with the variables after it. Returns the measure of a law that yields.
-static double RespondAt(const ScaledSection *scaled, const DrxElementState *element, const History *history,
-                        const DrxSample *sample, double e[6], double response[]) {
-  const DrxYielding *yielding = element->responses ? element->material->law->yielding : NULL;
+static DrxStatus StartSampler(DrxRecovery *recovery, const DrxElementState *element,
+                              const DrxSectionState *section, Sampler *sampler, DrxError *error) {
+  sampler->element = element;
+  sampler->yielding = element->responses ? element->material->law->yielding : NULL;
+  DRX_TRY(Scale(recovery, element, section, &sampler->scaled, error));
+  if (element->responses && !sampler->yielding)
+    DrxFitResponses(recovery, element, section->eta, sampler->scaled.cached->map, &sampler->smooth);
+  if (sampler->yielding && element->has_yielded)
+    DrxInterpolateYielded(recovery, element, section->eta, sampler->scaled.cached->map, &sampler->yielded);
+  return DRX_OK;
+}
+
+// response is as in recovery.h, with the variables after it. Returns the measure of a law that yields. e gets
+// the strain, unless that is neither wanted nor needed.
+static double RespondAt(const Sampler *sampler, int index, const double xi[2], bool wanted, double e[6],
+                        double response[DRX_YIELDED_VALUES]) {
+  const DrxElementState *element = sampler->element;
+  const DrxYielding *yielding = sampler->yielding;
+  const ScaledSection *scaled = &sampler->scaled;
+  const DrxSample *sample =
+      Sample(scaled->cached, index, (const double[2]){xi[0] / scaled->scale, xi[1] / scaled->scale});
+  const bool yielded = yielding && element->has_yielded;
   DrxSectionLanes fibre;
   DrxMaterialPoint point;
-  PointStrain(scaled, &sample->point, &fibre, e);
-  if (element->responses && !yielding) {
-    DrxFittedResponse(&history->smooth, &sample->point, response);
-  } else if (yielding && element->has_yielded) {
-    DrxYieldedValues(&history->yielded, &sample->neighbours, response);
+  if (wanted || !yielded || yielding->measure != DRX_PLASTIC_STRAIN) {
+    PointStrain(scaled, &sample->point, &fibre, e);
+    if (element->responses && !IsDeformation(e)) Respond(element->material, e, &point);
+  }
+  if (yielded) {
+    DrxYieldedValues(&sampler->yielded, &sample->neighbours, response);
+  } else if (element->responses && !yielding) {
+    DrxFittedResponse(&sampler->smooth, &sample->point, response);
   } else {
     Respond(element->material, e, &point);
-    if (element->enhancement >= DRX_EAS_QUADRATIC) RelaxLateralStress(scaled, &fibre, e, &point);
+    if (element->enhancement == DRX_EAS_QUADRATIC || element->enhancement == DRX_EAS_CUBIC)
+      RelaxLateralStress(scaled, &fibre, e, &point);
     DrxCauchyStress(e, point.stress, response);
     response[DRX_RESPONSE_ENERGY] = point.energy;
   }
-  if (element->responses && !IsDeformation(e)) Respond(element->material, e, &point);
   return yielding && yielding->admit
              ? yielding->admit(element->material, e, response + DRX_RESPONSE_SIZE, response)
              : 0;
@@ -209,21 +235,14 @@ static double RespondAt(const ScaledSection *scaled, const DrxElementState *elem
 DrxStatus DrxRecoverPoints(DrxRecovery *recovery, const DrxElementState *element,
                            const DrxSectionState *section, int count, const double (*xi)[2],
                            DrxPointState *points, DrxError *error) {
-  ScaledSection scaled;
-  History history;
-  DRX_TRY(Scale(recovery, element, section, &scaled, error));
-  if (element->responses && !element->material->law->yielding)
-    DrxFitResponses(recovery, element, section->eta, scaled.cached->map, &history.smooth);
-  else if (element->responses && element->has_yielded)
-    DrxInterpolateYielded(recovery, element, section->eta, scaled.cached->map, &history.yielded);
+  Sampler sampler;
+  DRX_TRY(StartSampler(recovery, element, section, &sampler, error));
   double initial[3][3], current[3][3];
   DrxSectionFrame(section->initial_directors, initial);
   DrxSectionFrame(section->directors, current);
   for (int p = 0; p < count; p++) {
-    const DrxSample *sample =
-        Sample(scaled.cached, p, (const double[2]){xi[p][0] / scaled.scale, xi[p][1] / scaled.scale});
-    double e[6], response[DRX_RESPONSE_SIZE + DRX_MAX_ADMITTED_VARIABLES] = {0};
-    points[p].inelastic = RespondAt(&scaled, element, &history, sample, e, response);
+    double e[6], response[DRX_YIELDED_VALUES] = {0};
+    points[p].inelastic = RespondAt(&sampler, p, xi[p], true, e, response);
     DrxCopy(section->initial_position, points[p].initial_position);
     for (int a = 0; a < 2; a++)
       DrxAddScaled(xi[p][a], section->initial_directors[a], points[p].initial_position);
@@ -232,6 +251,20 @@ DrxStatus DrxRecoverPoints(DrxRecovery *recovery, const DrxElementState *element
     points[p].energy =
         element->responses ? fmax(response[DRX_RESPONSE_ENERGY], 0) : response[DRX_RESPONSE_ENERGY];
     if (section->wall.bore > 0) AddWall(&section->wall, xi[p], initial, current, &points[p]);
+  }
+  return DRX_OK;
+}
+
+DrxStatus DrxRecoverStresses(DrxRecovery *recovery, const DrxElementState *element,
+                             const DrxSectionState *section, int count, const double (*xi)[2],
+                             DrxSectionPeak *values, DrxError *error) {
+  const double dilution = exp(-3 * element->thermal);
+  Sampler sampler;
+  DRX_TRY(StartSampler(recovery, element, section, &sampler, error));
+  for (int p = 0; p < count; p++) {
+    double e[6] = {0}, response[DRX_YIELDED_VALUES] = {0};
+    values[p].inelastic = RespondAt(&sampler, p, xi[p], false, e, response);
+    values[p].von_mises = dilution * sqrt(DrxMisesSquare(response));
   }
   return DRX_OK;
 }

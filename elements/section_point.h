@@ -123,13 +123,17 @@ static inline DrxLanes DrxMisesSquare(const DrxLanes s[6]) {
 }
 
 // values are the enhanced parameters and then the strains. A curved section needs its metric.
-static inline void DrxStrainAt(int enhanced_count, bool curved, const DrxSectionLanes *point,
-                               const DrxLanes *values, DrxLanes strain[6]) {
+static inline void DrxStrainAt(DrxEnhancement enhancement, int enhanced_count, bool curved,
+                               const DrxSectionLanes *point, const DrxLanes *values, DrxLanes strain[6]) {
   const DrxLanes *modes = curved ? point->drifted : point->enhanced, *e = values + enhanced_count;
   const int normal = enhanced_count / 6 * 3, shear = enhanced_count - 2 * normal;
-  for (int c = 0; c < 3; c++)
-    strain[DrxInPlane[c]] = e[DRX_FIRST_SECTION_STRAIN + c] +
-                            DrxLanesDot(modes + c * normal, values + c * normal, c < 2 ? normal : shear);
+  DrxLanes enhanced[3] = {0};
+  if (enhancement == DRX_EAS_DILATION)
+    enhanced[0] = enhanced[1] = DrxLanesDot(modes, values, enhanced_count);
+  else
+    for (int c = 0; c < 3; c++)
+      enhanced[c] = DrxLanesDot(modes + c * normal, values + c * normal, c < 2 ? normal : shear);
+  for (int c = 0; c < 3; c++) strain[DrxInPlane[c]] = e[DRX_FIRST_SECTION_STRAIN + c] + enhanced[c];
   strain[DRX_E33] = DrxLanesDot(point->axial, e, 6);
   for (int c = 0; c < 2; c++)
     strain[DRX_E13 + c] = DrxLanesDot(point->shear[c], e + DRX_FIRST_SHEAR_STRAIN, 6);

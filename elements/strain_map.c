@@ -8,8 +8,9 @@
 enum { DELTA1, DELTA2, GAMMA11, GAMMA12, GAMMA21, GAMMA22 };
 enum { MAX_NORMAL_MODES = 9 };
 
-static const int normal_mode_counts[] = {[DRX_EAS_NONE] = 0,      [DRX_EAS_5] = 3,     [DRX_EAS_9] = 3,
-                                         [DRX_EAS_QUADRATIC] = 6, [DRX_EAS_CUBIC] = 9, [DRX_EAS_PLASTIC] = 9};
+static const int normal_mode_counts[] = {
+    [DRX_EAS_NONE] = 0,  [DRX_EAS_5] = 3,       [DRX_EAS_9] = 3,       [DRX_EAS_QUADRATIC] = 6,
+    [DRX_EAS_CUBIC] = 9, [DRX_EAS_PLASTIC] = 9, [DRX_EAS_DILATION] = 9};
 
 // The powers of xi1 and xi2 in the modes of E11, E22 and 2 E12. Those beyond degree two serve the change of
 // volume, for which one of E11 and E22 is enough.
@@ -18,6 +19,8 @@ static const int mode_powers[3][MAX_NORMAL_MODES][2] = {
     {{1, 0}, {0, 1}, {1, 1}, {2, 0}, {0, 2}, {1, 2}, {0, 3}, {2, 2}, {1, 3}},
     {{1, 0}, {0, 1}, {1, 1}},
 };
+static const int dilation_powers[MAX_NORMAL_MODES][2] = {{1, 0}, {0, 1}, {1, 1}, {2, 0}, {0, 2},
+                                                         {2, 1}, {1, 2}, {3, 0}, {0, 3}};
 
 // Factors on Saint-Venant's fields, which make a rule with few points give the exact stiffnesses.
 typedef struct {
@@ -30,7 +33,8 @@ typedef struct {
 } ShearFields;
 
 int DrxEnhancedCount(DrxEnhancement enhancement) {
-  return enhancement == DRX_EAS_NONE ? 0 : 2 * normal_mode_counts[enhancement] + 3;
+  const int normal = normal_mode_counts[enhancement];
+  return enhancement == DRX_EAS_NONE || enhancement == DRX_EAS_DILATION ? normal : 2 * normal + 3;
 }
 
 double DrxSectionScale(const DrxSection *section) {
@@ -99,7 +103,9 @@ static void SetModes(const DrxStrainMap *map, DrxMapPoint *point) {
     for (int n = 1; n < 4; n++) powers[a][n] = powers[a][n - 1] * point->xi[a] / half[a];
   }
   for (int m = 0; m < map->enhanced_count; m++) {
-    const int *power = mode_powers[m / map->normal_modes][m % map->normal_modes];
+    const int *power = map->enhancement == DRX_EAS_DILATION
+                           ? dilation_powers[m]
+                           : mode_powers[m / map->normal_modes][m % map->normal_modes];
     const double mode =
         radial && m % 3 == 2 ? powers[0][2] + powers[1][2] : powers[0][power[0]] * powers[1][power[1]];
     point->enhanced[m] = map->unused[m] ? 0 : mode - map->mean[m];
@@ -137,9 +143,8 @@ static void ChooseModes(DrxStrainMap *map) {
   const int normal = map->normal_modes;
   if (map->enhancement == DRX_EAS_5) map->unused[1] = map->unused[2] = map->unused[3] = map->unused[5] = true;
   for (int p = 0; p < map->point_count; p++) SetModes(map, &map->points[p]);
-  DropDependentModes(map, 0, normal);
-  DropDependentModes(map, normal, normal);
-  DropDependentModes(map, 2 * normal, 3);
+  for (int first = 0; first < map->enhanced_count; first += normal)
+    DropDependentModes(map, first, first < 2 * normal ? normal : 3);
   const double area = DrxSectionArea(&map->section);
   for (int p = 0; p < map->point_count; p++) {
     DrxMapPoint *point = &map->points[p];
@@ -156,7 +161,7 @@ DrxStatus DrxStrainMapCreate(const DrxSection *section, DrxFormulation formulati
   DrxSectionPoint rule[DRX_MAX_SECTION_POINTS];
   const bool fine = formulation == DRX_CHOI2021 || enhancement == DRX_EAS_CUBIC;
   const int count = DrxSectionRule(&unit,
-                                   enhancement == DRX_EAS_PLASTIC ? DRX_RULE_PLASTIC
+                                   DrxHasPlasticRule(enhancement) ? DRX_RULE_PLASTIC
                                    : fine                         ? DRX_RULE_FINE
                                                                   : DRX_RULE_COARSE,
                                    rule);

@@ -7,7 +7,8 @@
 #include "elements/mesh.h"
 #include "materials/law.h"
 
-// The enhanced modes. Each of E11 and E22 has normal_modes of them and 2 E12 has three, in that order.
+// The enhanced modes. Each of E11 and E22 has normal_modes of them and 2 E12 has three, in that order. Those
+// of a dilation are in both E11 and E22.
 typedef enum {
   DRX_EAS_NONE,      // no parameters at all
   DRX_EAS_5,         // the paper's five, in the places of the nine; the other four are zero
@@ -15,10 +16,15 @@ typedef enum {
   DRX_EAS_QUADRATIC, // six places: those three, mean-free xi1^2 and xi2^2, and one cubic
   DRX_EAS_CUBIC,     // nine places: E11 + E22 has every cubic, and the mixed quartics
   DRX_EAS_PLASTIC,   // those, with the section's plastic rule
+  DRX_EAS_DILATION,  // every cubic, with that rule. An isotropic fibre contracts alike in all directions.
 } DrxEnhancement;
 
 enum { DRX_MAX_ENHANCED = 21 };
 int DrxEnhancedCount(DrxEnhancement enhancement);
+
+static inline bool DrxHasPlasticRule(DrxEnhancement enhancement) {
+  return enhancement == DRX_EAS_PLASTIC || enhancement == DRX_EAS_DILATION;
+}
 
 typedef struct {
   double xi[2], weight;
@@ -28,7 +34,7 @@ typedef struct {
 } DrxMapPoint;
 
 typedef struct {
-  int normal_modes, enhanced_count; // multiples of three; enhanced_count = 2 normal_modes + 3, or zero
+  int normal_modes, enhanced_count; // multiples of three
   bool unused[DRX_MAX_ENHANCED];    // modes that are zero everywhere
   // Where j0 = 1 + k.xi, mode m is enhanced[m] - k[0] drift[0][m] - k[1] drift[1][m]. Zero for choi2021.
   double drift[2][DRX_MAX_ENHANCED];

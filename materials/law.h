@@ -37,7 +37,8 @@ typedef struct {
   DrxInelasticMeasure measure;
   int onset; // the parameter that holds the von Mises stress at which the unused material leaves elasticity
   // Brings a Cauchy stress that was extrapolated, as the variables were, within the law's reach. Returns the
-  // measure. NULL for a law that tells neither this nor the two above.
+  // measure. That of plastic strain needs no strain. NULL for a law that tells neither this nor the two
+  // above.
   double (*admit)(const DrxMaterial *material, const double strain[6], const double variables[],
                   double stress[6]);
 } DrxYielding;

@@ -284,7 +284,8 @@ static void FinishMatrix(DrxBatch *batch, const DrxEvaluation *evaluation, Chain
 static int Evaluate(DrxBatch *batch, const DrxEvaluation *evaluation, DrxIntegrals *integrals, void *memory) {
   Scratch *scratch = memory;
   const size_t size = 3 * (size_t)batch->block_count;
-  DrxLanes *rest = scratch->rest, energy = DrxSplat(0), volume = DrxSplat(0), dissipated = DrxSplat(0);
+  DrxLanes *rest = scratch->rest, energy = DrxSplat(0), volume = DrxSplat(0), dissipated = DrxSplat(0),
+           turning = DrxSplat(0);
   Chain chain = {
       rest, rest + size, rest + 2 * size, rest + 3 * size, rest + 4 * size, (DrxBlock *)(rest + 5 * size)};
   SetValues(batch, evaluation, &chain, scratch);
@@ -298,6 +299,7 @@ static int Evaluate(DrxBatch *batch, const DrxEvaluation *evaluation, DrxIntegra
     energy += scratch->element.energy;
     volume += scratch->element.volume;
     dissipated += scratch->element.dissipated;
+    turning += scratch->element.turning;
   }
   if (DrxFormHasMatrix(evaluation->form)) FinishMatrix(batch, evaluation, &chain, &pivots);
   if (DrxFormLinearises(evaluation->form)) {
@@ -315,6 +317,7 @@ static int Evaluate(DrxBatch *batch, const DrxEvaluation *evaluation, DrxIntegra
     integrals->energy += DRX_LANE(energy, lane);
     integrals->volume += DRX_LANE(volume, lane);
     integrals->dissipated += DRX_LANE(dissipated, lane);
+    integrals->turning += DRX_LANE(turning, lane);
     integrals->negative_pivots += (int)DRX_LANE(pivots.negative, lane);
     integrals->tiny_pivot |= DRX_LANE(pivots.tiny, lane) != 0;
   }

@@ -242,6 +242,7 @@ static void IntegratePoint(const View *view, int g, DrxElement *element) {
     record[DRX_RECORD_MISES] = DrxSqrt(element->section.mises_square);
   }
   element->dissipated += element->section.dissipated;
+  if (batch->kind.material->law->yielding) element->turning += element->section.turning;
   element->energy += element->section.energy;
   element->volume += element->section.volume;
   if (!view->evaluation->converged) return;
@@ -289,7 +290,7 @@ static void RespondAtPoint(const View *view, int g, bool stiffness, DrxElement *
 static void Respond(const View *view, DrxElement *element, DrxLanes *condensed) {
   const int modes = element->spread.modes;
   const bool stiffness = DrxFormHasMatrix(view->evaluation->form) || modes > 0;
-  element->energy = element->volume = element->dissipated = DrxSplat(0);
+  element->energy = element->volume = element->dissipated = element->turning = DrxSplat(0);
   memset(element->correcting, 0, sizeof element->correcting);
   for (int g = 0; g < view->batch->gauss_count; g++) RespondAtPoint(view, g, stiffness, element, condensed);
   DRX_PER_ISA(DrxSpreadForce)(&element->spread, element->force);

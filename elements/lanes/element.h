@@ -23,7 +23,7 @@ typedef struct {
   // linearly.
   const DrxLanes *remainder[2];
 
-  DrxLanes energy, volume, dissipated;
+  DrxLanes energy, volume, dissipated, turning;
   int first; // the control values' first block in force and matrix
   DrxLanes force[3 * DRX_MAX_ELEMENT_ROWS];
   DrxBlock matrix[DRX_MAX_ELEMENT_ROWS * (DRX_MAX_ELEMENT_ROWS + 1) / 2];

@@ -16,7 +16,8 @@ typedef struct {
 } Terms;
 
 static void ListTerms(const DrxChainKind *kind, const DrxSectionLanes *point, Terms *list) {
-  const int modes = kind->enhanced_count / 3, normal = modes / 2;
+  const int modes = kind->enhanced_count / 3,
+            normal = kind->enhancement == DRX_EAS_DILATION ? modes : modes / 2;
   const DrxLanes *enhanced = kind->curved ? point->drifted : point->enhanced;
   Term *term = list->terms;
   for (int b = 0; b < modes; b++) *term++ = (Term){b, DrxInPlane[b / normal], enhanced + 3 * b};
@@ -70,6 +71,25 @@ static inline void WeighResponse(const DrxSectionInput *input, const DrxSectionL
     if (input->previous) law->stiffening[i] *= weight;
     DRX_UNROLL for (int j = 0; j <= i; j++) response->moduli[i][j] *= weight;
   }
+}
+
+// With the components a and b of E11 = a and E22 = a + b, a dilation is in the first alone.
+static inline void ToDilation(bool stiffening, DrxLawPoint *law) {
+  DrxLanes(*m)[6] = law->response.moduli;
+  law->response.stress[0] += law->response.stress[1];
+  if (stiffening) law->stiffening[0] += law->stiffening[1];
+  m[0][0] += 2 * m[1][0] + m[1][1];
+  for (int i = 1; i < 6; i++) m[i][0] += m[i][1];
+}
+
+// From those back to chi11 = a and chi22 = a + b, which start the last row.
+static void FromDilation(int last, DrxSectionIntegrals *integrals) {
+  integrals->forces[3 * last] -= integrals->forces[3 * last + 1];
+  integrals->stiffening[DRX_FIRST_SECTION_STRAIN] -= integrals->stiffening[DRX_FIRST_SECTION_STRAIN + 1];
+  DrxBlock *row = &integrals->moduli[DrxPacked(last, 0)];
+  for (int j = 0; j <= last; j++)
+    for (int b = 0; b < 3; b++) row[j].m[0][b] -= row[j].m[1][b];
+  for (int a = 0; a < 3; a++) row[last].m[a][0] -= row[last].m[a][1];
 }
 
 static void AddForces(const Terms *list, int count, const DrxLawPoint *law, bool stiffening,
@@ -135,12 +155,27 @@ static void AddModuli(const Terms *list, int count, const DrxLawPoint *law, DrxB
   moduli[DrxPacked(last, last)] = corner;
 }
 
+// The part of the deviator before that lies across the one after, over the size of that.
+static DrxLanes Turn(const DrxLanes before[6], const DrxLanes after[6]) {
+  DrxLanes sum[6];
+  for (int i = 0; i < 6; i++) sum[i] = before[i] + after[i];
+  const DrxLanes a = DrxMisesSquare(before), b = DrxMisesSquare(after),
+                 product = (DrxMisesSquare(sum) - a - b) / 2;
+  return DrxSqrt(DrxAbs(a * b - product * product)) / DrxSelect(b > 0, DrxMax(a, b), DrxSplat(1));
+}
+
+// kept has the response of the state that the step has started from.
 static void KeepResponse(const DrxLawPoint *law, DrxLanes volume, DrxLanes kept[DRX_RESPONSE_SIZE],
                          DrxSectionIntegrals *integrals) {
-  DrxCauchyStress(law->strain, law->response.stress, kept);
-  kept[DRX_RESPONSE_ENERGY] = law->response.energy;
+  DrxLanes stress[6];
+  DrxCauchyStress(law->strain, law->response.stress, stress);
+  integrals->turning +=
+      volume * DrxAbs(law->response.dissipated - kept[DRX_RESPONSE_DISSIPATED]) * Turn(kept, stress);
   integrals->dissipated += volume * law->response.dissipated;
-  integrals->mises_square = DrxMax(integrals->mises_square, DrxMisesSquare(kept));
+  integrals->mises_square = DrxMax(integrals->mises_square, DrxMisesSquare(stress));
+  memcpy(kept, stress, sizeof stress);
+  kept[DRX_RESPONSE_ENERGY] = law->response.energy;
+  kept[DRX_RESPONSE_DISSIPATED] = law->response.dissipated;
 }
 
 // Evaluates the law at count points from first on.
@@ -151,9 +186,11 @@ static void Respond(const DrxSectionInput *input, int first, int count, DrxSecti
   if (!history.converged) history.end = scratch->unread;
   for (int q = 0; q < count; q++) {
     const DrxSectionLanes *point = &scratch->points[first + q];
-    DrxStrainAt(kind->enhanced_count, kind->curved, point, input->values, scratch->law[q].strain);
+    DrxStrainAt(kind->enhancement, kind->enhanced_count, kind->curved, point, input->values,
+                scratch->law[q].strain);
     if (input->previous)
-      DrxStrainAt(kind->enhanced_count, kind->curved, point, input->previous, scratch->law[q].previous);
+      DrxStrainAt(kind->enhancement, kind->enhanced_count, kind->curved, point, input->previous,
+                  scratch->law[q].previous);
   }
   DRX_PER_ISA(DrxLawRespond)
   (kind->material, input->history ? &history : NULL, input->previous != NULL, count, scratch->law);
@@ -172,6 +209,8 @@ static void AddPoints(const DrxSectionInput *input, DrxLanes size, int first, Dr
                  size * points[q].weight * (input->kind->curved ? points[q].stretch : DrxSplat(1)),
                  input->responses + DRX_RESPONSE_SIZE * (first + q), integrals);
   for (int q = 0; q < count; q++) WeighResponse(input, &points[q], size, &scratch->law[q], integrals);
+  for (int q = 0; q < count && input->kind->enhancement == DRX_EAS_DILATION; q++)
+    ToDilation(input->previous, &scratch->law[q]);
   ListTerms(input->kind, points, &list);
   if (input->previous) AddForces(&list, count, scratch->law, true, stiffening);
   AddForces(&list, count, scratch->law, false, integrals->forces);
@@ -190,7 +229,8 @@ void DRX_PER_ISA(DrxIntegrateSection)(const DrxSectionInput *input, DrxSectionSc
   DrxLanes stiffening[DRX_MAX_SECTION_VALUES];
   GatherMaps(input->maps, scratch);
   if (kind->curved) SetMetric(input, scratch);
-  integrals->energy = integrals->volume = integrals->dissipated = integrals->mises_square = DrxSplat(0);
+  integrals->energy = integrals->volume = integrals->dissipated = integrals->turning =
+      integrals->mises_square = DrxSplat(0);
   memset(integrals->forces, 0, values * sizeof *integrals->forces);
   memset(integrals->moduli, 0, DrxPacked(values / 3, 0) * sizeof *integrals->moduli);
   if (input->previous) memset(stiffening, 0, values * sizeof *stiffening);
@@ -199,6 +239,7 @@ void DRX_PER_ISA(DrxIntegrateSection)(const DrxSectionInput *input, DrxSectionSc
   if (softening.axial) integrals->volume *= ldexp(1, softening.axial);
   memcpy(integrals->stiffening, (input->previous ? stiffening : integrals->forces) + modes,
          sizeof integrals->stiffening);
+  if (kind->enhancement == DRX_EAS_DILATION) FromDilation(values / 3 - 1, integrals);
   // An unused mode gets a unit stiffness, which keeps its parameter at zero.
   for (int m = 0; m < modes; m++) {
     DrxLanes *diagonal = DrxPackedEntry(integrals->moduli, m, m);

@@ -34,8 +34,9 @@ typedef struct {
 // All are times the length that the Gauss point stands for.
 typedef struct {
   DrxLanes energy, volume;
-  DrxLanes dissipated,
-      mises_square; // with responses; the second is the largest at any point, and no integral
+  // With responses: the first two as in DrxIntegrals, and the largest value at any point, which is no
+  // integral.
+  DrxLanes dissipated, turning, mises_square;
   DrxLanes forces[DRX_MAX_SECTION_VALUES];
   DrxLanes stiffening[DRX_STRAINS]; // the resultants for the geometric stiffness
   DrxBlock moduli[DRX_MAX_SECTION_ROWS * (DRX_MAX_SECTION_ROWS + 1) / 2];

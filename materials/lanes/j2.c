@@ -10,6 +10,11 @@
 
 enum { EQUIVALENT = 6, VARIABLES }; // e_p, and then p
 
+// Without hardening, a section has no stiffness left once its innermost points flow, where the true one keeps
+// an elastic core. So the stability of a converged state is judged with at least this plastic modulus, in
+// yield stresses.
+static const double least_modulus = 0.05;
+
 typedef struct {
   DrxLanes strain, stress, slope, work;
 } Piece;
@@ -51,7 +56,11 @@ static inline void Return(const DrxMaterial *material, const DrxLawHistory *hist
   const DrxLanes compliance = 1 / (stiffness + piece.slope),
                  inverse = 1 / DrxMax(mises, DrxSplat(1e-9 * yield));
   const DrxLanes step = DrxMax(excess, DrxSplat(0)) * compliance, share = step * inverse;
-  const DrxLanes softening = 9 * mu * mu * (compliance - share) * inverse * inverse;
+  const DrxLanes judged = history->converged
+                              ? DrxSelect(piece.slope < 0, compliance,
+                                          DrxMin(compliance, DrxSplat(1 / (3 * mu + least_modulus * yield))))
+                              : compliance;
+  const DrxLanes softening = 9 * mu * mu * (judged - share) * inverse * inverse;
   DrxSetRadialModuli(mu * (1 - 3 * mu * share),
                      DrxSelect(DrxFlows(history, excess, yield), softening, DrxSplat(0)), trial, law);
   for (int i = 0; i < 6; i++) flow[i] = 1.5 * share * trial[i];
@@ -97,7 +106,7 @@ static int VariableCount(const DrxMaterial *material) {
 static double Admit(const DrxMaterial *material, const double strain[6], const double variables[],
                     double stress[6]) {
   const double p = fmax(variables[EQUIVALENT], 0), mean = (stress[0] + stress[1] + stress[2]) / 3;
-  const double shrink = exp(-fmax(mean, 0) / DrxLameBulk(material->parameters));
+  const double shrink = mean > 0 ? exp(-mean / DrxLameBulk(material->parameters)) : 1;
   const double size = sqrt(DrxTensorSquare(variables) / 1.5), within = size > p ? p / size : 1;
   const double back = shrink * within * 2 / 3 * material->parameters[DRX_J2_KINEMATIC];
   const DrxHardeningPiece piece = DrxHardeningAt(material, p);

@@ -4,7 +4,6 @@
 
 // The limits of size: in a beam, and in the model, which may also have so many times its base mesh.
 enum { MOST_IN_A_BEAM = 4096, MOST_ELEMENTS = 20000, MOST_GROWTH = 8 };
-static const double shortest_element = 1.0 / 16; // of the section's thickness
 
 // Once any element must be cut, so are those above this excess, lest the next step call for another mesh.
 static const double marked_excess = 0.6;
@@ -38,11 +37,10 @@ static PetscErrorCode CutElement(Marking *marking, const DrxPiece *piece, int el
   const DrxMesh *mesh = piece->mesh;
   const double ends[2] = {DrxMeshElementStart(mesh, element), DrxMeshElementStart(mesh, element + 1)};
   const double span = ends[1] - ends[0], layer = fmax(demand.layers[0], demand.layers[1]);
-  const DrxSection section = DrxSectionBlend(mesh->section, ends[0] + span / 2);
-  double half[2];
+  const double shortest =
+      DrxShortestElement(mesh, element, DrxModelMaterial(marking->system->model, piece->beam)) /
+      DrxAxisLength(mesh->axis);
   PetscFunctionBeginUser;
-  DrxSectionHalfSizes(&section, half);
-  const double shortest = shortest_element * 2 * fmin(half[0], half[1]) / DrxAxisLength(mesh->axis);
   int parts = demand.excess > 2 * marked_excess                   ? 4
               : demand.excess > marked_excess || demand.error > 1 ? 2
                                                                   : 1;

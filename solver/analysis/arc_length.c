@@ -4,6 +4,7 @@
 
 static const double most_turn = 0.15;                        // of a fibre by the predictor, in radians
 static const double usual_bend = 0.06, sharpest_bend = 0.35; // between the chord and the tangents
+static const double sharpest_kink = 1.4; // likewise, over a short step: yielding leaves corners in the path
 enum { LEAST_STEPS = 20 };
 
 // ds / |dt|
@@ -87,7 +88,9 @@ static PetscErrorCode Compare(const DrxStepper *stepper, const DrxEquilibrium *f
       fmin(chord->size, to->direction * Projection(stepper, &secant, 1, dt) / ArcRate(stepper, to));
   const double aside = sqrt(fmax(0, secant.square + pow(weight * dt, 2) - shorter * shorter));
   chord->bend = atan2(fmax(0, aside - (from->drift + to->slack)), shorter);
-  chord->smooth = chord->bend <= sharpest_bend;
+  const bool kinked = DrxModelYields(stepper->path->system->model) &&
+                      chord->size <= 0.02 * DrxStepperLoadScale(stepper, from->t) * ArcRate(stepper, from);
+  chord->smooth = chord->bend <= (kinked ? sharpest_kink : sharpest_bend);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

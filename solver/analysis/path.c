@@ -137,11 +137,12 @@ PetscErrorCode DrxPathStep(DrxPath *path, const DrxEquilibrium *from, double t, 
   DrxNewtonProblem problem = {.conditions = path->conditions, .t = t, .constraint = constraint};
   DrxNewtonOutcome outcome;
   const double dt = t - from->t;
+  const bool flows = from->integrals.turning > 0; // a predictor's slight errors then decide its moduli
   PetscFunctionBeginUser;
   PetscCall(DrxPathVisit(path, from));
   if (path->predicts || constraint.direction) PetscCall(ChoosePredictor(path, from, dt, &problem.predictor));
   problem.wary = purpose == DRX_FOR_STEP && problem.predictor.rate && !problem.predictor.second_order &&
-                 from->negative_modes == 0 && path->newton->method.variant >= DRX_VARIANT_MIXED;
+                 from->negative_modes == 0 && path->newton->method.variant >= DRX_VARIANT_MIXED && !flows;
   PetscCall(DrxPathSolve(path, problem, purpose, &outcome));
   PetscCall(DrxPathCapture(path, &outcome, to, result));
   if (*result == DRX_SOLVED && path->parabolic && dt != 0)

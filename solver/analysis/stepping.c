@@ -226,6 +226,11 @@ static void ExplainFailure(const DrxStepper *stepper, double t, DrxSolveResult r
             "-joint_pc_type cholesky or lu needs no more than a regular one "
             "(-ksp_converged_reason and -joint_ksp_converged_reason tell more)",
             where);
+  else if (DrxFindingsHaveYield(stepper->findings))
+    DrxFail(outcome, DRX_NO_EQUILIBRIUM,
+            "no equilibrium %s: Newton does not converge even in tiny steps. The structure has yielded, and "
+            "may collapse there%s",
+            where, Advice(stepper));
   else
     DrxFail(outcome, DRX_NO_EQUILIBRIUM, "no equilibrium %s: Newton does not converge even in tiny steps%s%s",
             where, Advice(stepper)[0] ? ". The structure may snap there" : "", Advice(stepper));

@@ -4,6 +4,9 @@
 static const double aimed = 1.002, nearly = 0.995, beyond = 1.02;
 // The defect that a step may have, as shares of its work and of the stored energy.
 static const double of_work = 3e-3, of_stored = 2e-3;
+// A return map lags behind a turning stress by up to half the step's angle, which the defect sees only
+// squared.
+static const double most_turn = 0.025;
 
 static bool AwaitsYield(const DrxStepper *stepper) {
   const DrxModel *model = stepper->path->system->model;
@@ -60,21 +63,31 @@ static PetscErrorCode WatchFirstYield(DrxStepper *stepper, double size, double *
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-// The defect goes with the square of the size across a kink, and with its cube elsewhere.
+// The step's size over the one that would do. The defect goes with its square across a kink, and with its
+// cube elsewhere.
+static PetscErrorCode FindExcess(const DrxPath *path, double *excess) {
+  const double noise = 1e-20 * path->system->scales.rigidity;
+  DrxBalance balance;
+  PetscFunctionBeginUser;
+  PetscCall(DrxBalanceBetween(path->system->comm, &path->committed.work, &path->trial.work, &balance));
+  *excess =
+      fmax(sqrt(balance.defect / (of_work * balance.work + of_stored * balance.stored + noise)),
+           path->trial.integrals.turning / (most_turn * (balance.work + of_stored * balance.stored + noise)));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode DrxWatchYielding(DrxStepper *stepper, double size, double *retry, DrxSolveResult *result) {
   const DrxPath *path = stepper->path;
   const double least = 20 * stepper->ops->shortest(stepper);
-  DrxBalance balance;
+  double excess = 0;
   PetscFunctionBeginUser;
   if (!DrxModelYields(path->system->model)) PetscFunctionReturn(PETSC_SUCCESS);
   if (size > least) PetscCall(WatchFirstYield(stepper, size, retry, result));
   if (*result != DRX_SOLVED) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(DrxBalanceBetween(path->system->comm, &path->committed.work, &path->trial.work, &balance));
-  const double allowed =
-      of_work * balance.work + of_stored * balance.stored + 1e-20 * path->system->scales.rigidity;
-  const double fitting = fmax(least, size * fmax(0.1, 0.9 * sqrt(allowed / balance.defect)));
+  PetscCall(FindExcess(path, &excess));
+  const double fitting = fmax(least, size * fmax(0.1, 0.9 / excess));
   stepper->controller.size = fmin(stepper->controller.size, fitting);
-  if (balance.defect <= 1.5 * allowed || size <= 2 * least) PetscFunctionReturn(PETSC_SUCCESS);
+  if (excess <= 1.3 || size <= 2 * least) PetscFunctionReturn(PETSC_SUCCESS);
   *result = DRX_NOT_CONVERGED;
   *retry = fitting;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -11,7 +11,7 @@
 #include "solver/model/meshing.h"
 #include "solver/model/solid_joints.h"
 
-enum { STANDARD_DEGREE = 5 };
+enum { STANDARD_DEGREE = 5, HINGED_DEGREE = 4 }; // the second for a strut that yields
 static const double turn_per_element = M_PI / 5; // radians, of the tangent or of the twist
 static const double taper_per_element = 0.35;    // change of the logarithm of a size
 static const double excess_demand = 0.43;        // that does not yet earn another element
@@ -100,7 +100,7 @@ static bool Yields(const DrxMeshSurvey *survey, int beam) {
 }
 
 int DrxAutomaticDegree(const DrxMeshSurvey *survey, int beam, const DrxAxis *axis) {
-  if (IsStrut(survey, beam, axis) && Yields(survey, beam)) return atoi(getenv("PD") ?: "3");
+  if (IsStrut(survey, beam, axis) && Yields(survey, beam)) return HINGED_DEGREE;
   return IsStrut(survey, beam, axis) ? StrutDegree(survey, beam, axis) : STANDARD_DEGREE;
 }
 
@@ -164,10 +164,10 @@ static int AddHingeGrading(const DrxMeshSurvey *survey, int beam, int end, const
                            Break breaks[]) {
   const DrxModel *model = survey->model;
   const double span = DrxBeamBound(model, beam, 1) - DrxBeamBound(model, beam, 0);
-  const double reach = fmin(0.34 * span, 0.6 / BaseCount(survey, beam, axis));
+  const double reach = fmin(0.34 * span, 0.8 / BaseCount(survey, beam, axis));
   double sizes[2];
   RelativeSizes(model, beam, end, axis, sizes);
-  const double first = fmax(atof(getenv("PH") ?: "1") * sizes[0], IsStrut(survey, beam, axis) ? 0.05 : 0.015);
+  const double first = fmax(1.25 * sizes[0], IsStrut(survey, beam, axis) ? 0.05 : 0.015);
   int count = 0;
   for (; !DrxModelStyle(model, beam)->released[end] && count < 2; count++) {
     const double distance = first * pow(grading_ratio, count);

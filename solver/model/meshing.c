@@ -342,7 +342,9 @@ DrxEnhancement DrxMesherEnhancement(const DrxMesher *mesher, int beam) {
   const DrxBeamStyle *style = DrxModelStyle(mesher->model, beam);
   if (style->formulation == DRX_CHOI2021)
     return style->eas == 0 ? DRX_EAS_NONE : style->eas == 5 ? DRX_EAS_5 : DRX_EAS_9;
-  if (DrxModelMaterial(mesher->model, beam)->law->yielding) return DRX_EAS_PLASTIC;
+  const DrxMaterial *material = DrxModelMaterial(mesher->model, beam);
+  // A user's law need not be isotropic.
+  if (material->law->yielding) return DrxMaterialOnset(material) > 0 ? DRX_EAS_DILATION : DRX_EAS_PLASTIC;
   const DrxElasticity *moduli = &mesher->elasticities[style->material];
   const int *ends = mesher->model->beams[beam].section;
   const DrxSection *from = &mesher->model->sections[ends[0]], *to = &mesher->model->sections[ends[1]];

@@ -100,11 +100,12 @@ static PetscErrorCode SumForces(DrxSystem *system, const DrxRequest *request, Dr
 
 static PetscErrorCode AgreeOnStatus(MPI_Comm comm, DrxEvaluationStatus *status) {
   DrxIntegrals *integrals = &status->integrals;
-  double sums[6] = {integrals->energy,     integrals->volume,        integrals->negative_pivots,
-                    integrals->tiny_pivot, status->failed_beam >= 0, integrals->dissipated};
+  double sums[7] = {integrals->energy,     integrals->volume,        integrals->negative_pivots,
+                    integrals->tiny_pivot, status->failed_beam >= 0, integrals->dissipated,
+                    integrals->turning};
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 6, MPI_DOUBLE, MPI_SUM, comm));
-  *integrals = (DrxIntegrals){sums[0], sums[1], sums[5], (int)sums[2], sums[3] > 0};
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 7, MPI_DOUBLE, MPI_SUM, comm));
+  *integrals = (DrxIntegrals){sums[0], sums[1], sums[5], sums[6], (int)sums[2], sums[3] > 0};
   if (sums[4] > 0) PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &status->failed_beam, 1, MPI_INT, MPI_MAX, comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,4 +1,4 @@
-// The relative error of stiffness and displacement is about an error in energy over the energy. Four parts
+// The relative error of stiffness and displacement is about an error in energy over the energy. Five parts
 // make up that error:
 // - Between its Gauss points, the force and moment that an element's stresses give are out of equilibrium
 //   with the loads. Equilibrium is taken over a window of elements, from the window's mean force and moment,
@@ -7,6 +7,10 @@
 // - Between the Gauss points, an element that turns far distorts its frame.
 // - The layer at a held section is missed if the section's stretch does not fall to zero there, and smeared
 //   if lateral stress reaches along an element that is longer than the section is thick.
+// - Where an element yields, the fastest wave of its strains works on the change of the resultants between
+// two Gauss
+//   points. A hinge is no shorter than its section is thick, so an element of about that length has no such
+//   error.
 #include "solver/system/measure/accuracy.h"
 
 #include "geometry/quadrature.h"
@@ -14,6 +18,7 @@
 
 // Factors of the whole, the distortion and the two faults of a layer, from runs against refined meshes.
 static const double safety = 1.5, distortion_factor = 2, missed_factor = 0.1, smeared_factor = 0.3;
+static const double yielding_factor = 0.05;
 static const double least_share = 0.02;  // of the energy: a beam's own error counts less where it holds less
 static const double least_strain = 1e-9; // root mean square; below it, stresses are the solver's noise
 
@@ -41,7 +46,7 @@ typedef struct {
   double origin[3];
   double mean[6], length; // the integral of the section's wrench plus the loads before it, and of one
   double coarse_energy;   // by the element's own quadrature
-  Energies sums;
+  Energies sums, yielding;
 } Window;
 
 // Adds the loads on an element up to a fraction of the beam's length.
@@ -167,12 +172,36 @@ static DrxStatus VisitElement(const Estimator *estimator, Window *window, const 
   return DRX_OK;
 }
 
+// The wave is the larger of the last two terms in Legendre's series, of which a symmetric strain lacks one.
+static void AddYielding(const Estimator *estimator, const DrxElementState *state, Energies *sums) {
+  const int count = DrxMeshGaussCount(state->mesh);
+  const double length = ElementLength(state), *weights = estimator->weights[count];
+  double mismatch = 0, tails[2][DRX_MAX_ELEMENT_POINTS] = {0}, slope;
+  for (int g = 0; g < count; g++) {
+    sums->energy += weights[g] * length / 2 * fabs(state->gauss[g].dissipated);
+    for (int n = count - 1; n >= count - (count > 3 ? 2 : 1); n--)
+      tails[n % 2][g] = (n + 0.5) * weights[g] * DrxLegendre(n, estimator->points[count][g], &slope);
+  }
+  for (int k = 0; k < DRX_FIRST_SECTION_STRAIN; k++) {
+    double waves[2] = {0}, low = INFINITY, high = -INFINITY;
+    for (int g = 0; g < count; g++) {
+      for (int n = 0; n < 2; n++) waves[n] += tails[n][g] * state->gauss[g].strain[k];
+      low = fmin(low, state->gauss[g].resultant[k]);
+      high = fmax(high, state->gauss[g].resultant[k]);
+    }
+    mismatch += fmax(fabs(waves[0]), fabs(waves[1])) * (high - low);
+  }
+  if (length > 2 * DrxShortestElement(state->mesh, state->element, state->material))
+    sums->mismatch += yielding_factor * length * mismatch / (count * count);
+}
+
 static DrxStatus VisitWindow(const Estimator *estimator, Window *window, Pass pass, DrxError *error) {
   double before[6] = {0};
   for (int element = window->first; element < window->last; element++) {
     DrxElementState state;
     DrxSystemElementState(estimator->system, window->piece, element, &state);
     DRX_TRY(VisitElement(estimator, window, &state, pass, before, error));
+    if (pass == FIND_ENERGIES && state.has_yielded) AddYielding(estimator, &state, &window->yielding);
     if (element + 1 < window->last)
       AddLoads(estimator, window, &state, DrxMeshElementStart(state.mesh, element + 1), before);
   }
@@ -196,6 +225,7 @@ static DrxStatus AddBoundaryLayer(const Estimator *estimator, int index, const D
   DrxElementState state;
   DrxSectionState section;
   DrxSystemElementState(estimator->system, index, element, &state);
+  if (state.has_yielded) return DRX_OK;
   DRX_TRY(DrxRecoverSection(estimator->recovery, &state, 2 * end - 1, &section, error));
   double stretch = 0, half[2];
   for (int k = DRX_FIRST_SECTION_STRAIN; k < DRX_STRAINS; k++) {
@@ -224,11 +254,13 @@ static DrxStatus EstimatePiece(const Estimator *estimator, int index, const DrxP
                      .last = PetscMin(start + width, last)};
     DRX_TRY(VisitWindow(estimator, &window, FIND_MEAN, error));
     DRX_TRY(VisitWindow(estimator, &window, FIND_ENERGIES, error));
-    const double mismatch = window.sums.mismatch + fabs(window.sums.energy - window.coarse_energy);
+    const double mismatch = window.yielding.energy > 0
+                                ? window.yielding.mismatch
+                                : window.sums.mismatch + fabs(window.sums.energy - window.coarse_energy);
     for (int e = window.first; e < window.last; e++)
       demands[e - piece->first].error = mismatch / (window.last - window.first);
     sums->mismatch += stride * mismatch;
-    sums->energy += stride * window.sums.energy;
+    sums->energy += stride * (window.sums.energy + window.yielding.energy);
   }
   for (int end = 0; end < 2; end++) {
     Energies layer = {0};

@@ -42,6 +42,15 @@ double DrxMeshTolerance(const DrxModel *model) {
   return model->analysis.tolerance > 0 ? model->analysis.tolerance : default_tolerance;
 }
 
+// A hinge without hardening would shrink with its element, which a solid's does not.
+double DrxShortestElement(const DrxMesh *mesh, int element, const DrxMaterial *material) {
+  const double middle = (DrxMeshElementStart(mesh, element) + DrxMeshElementStart(mesh, element + 1)) / 2;
+  const DrxSection section = DrxSectionBlend(mesh->section, middle);
+  double half[2];
+  DrxSectionHalfSizes(&section, half);
+  return (material->law->yielding ? 0.7 : 1.0 / 16) * 2 * fmin(half[0], half[1]);
+}
+
 // A given mesh that has been cut once goes on adapting. The imperfection of a spline cannot be told from the
 // error of its control points on another mesh.
 bool DrxBeamAdapts(const DrxSystem *system, int beam) {
@@ -137,6 +146,31 @@ static double LayerExcess(const Survey *survey, const Peaks *peaks, bool joint, 
   return excess;
 }
 
+// A hinge forms where the moment peaks, but an element has it at a Gauss point. So the stress of bending may
+// fall by no more than twice the tolerance over half their spacing, by the parabola that fits it best.
+static double HingeExcess(const Survey *survey, const DrxElementState *state, const Peaks *peaks) {
+  enum { SAMPLES = 11 };
+  const Rule *rule = &survey->rule;
+  double terms[2][3] = {0}, sizes[SAMPLES], axial = 0;
+  for (int g = 0; g < rule->count; g++) {
+    const double x = rule->points[g], legendre[3] = {0.5, 1.5 * x, 1.25 * (3 * x * x - 1)};
+    axial += rule->weights[g] / 2 * fabs(state->gauss[g].resultant[EPS]);
+    for (int k = 0; k < 6; k++) // a plastic section carries about M = N half / 2
+      terms[k / 3][k % 3] += rule->weights[g] * legendre[k % 3] * state->gauss[g].resultant[RHO1 + k / 3] *
+                             2 / peaks->half[k / 3];
+  }
+  double peak = 0;
+  for (int k = 0; k < SAMPLES; k++) {
+    const double x = 1.35 * (2.0 * k / (SAMPLES - 1) - 1), bow = 1.5 * x * x - 0.5;
+    sizes[k] = hypot(terms[0][0] + x * terms[0][1] + bow * terms[0][2],
+                     terms[1][0] + x * terms[1][1] + bow * terms[1][2]);
+    if (k > 1 && sizes[k - 1] >= fmax(sizes[k - 2], sizes[k])) Raise(&peak, sizes[k - 1]);
+  }
+  if (peak == 0 || rule->count < 3) return 0;
+  const double fall = 1.5 * hypot(terms[0][2], terms[1][2]) * pow(1.5 / rule->count, 2);
+  return sqrt(fall / (2 * rule->tolerance * (axial + fmax(peak, fmax(sizes[1], sizes[SAMPLES - 2])))));
+}
+
 static bool TakesMoment(const DrxSystem *system, int beam, int side) {
   const DrxNodeRestraint *node = &system->restraints->nodes[system->model->beams[beam].node[side]];
   return node->takes_moment && !DrxModelStyle(system->model, beam)->released[side];
@@ -159,6 +193,8 @@ static DrxDemand SurveyElement(const Survey *survey, const DrxPiece *piece, cons
   DrxDemand demand = {.excess =
                           fmax(wave, length * peaks.turn /
                                          fmin(turn_factor * survey->rule.longest, most_turn * mesh->degree))};
+  if (state->has_yielded && length > 2 * DrxShortestElement(mesh, state->element, state->material))
+    Raise(&demand.excess, HingeExcess(survey, state, &peaks));
   for (int side = 0; side < 2; side++)
     if (state->element == side * (mesh->element_count - 1))
       demand.layers[side] = LayerExcess(survey, &peaks, TakesMoment(system, piece->beam, side), length,

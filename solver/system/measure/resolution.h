@@ -31,6 +31,8 @@ typedef struct {
 } DrxDemand;
 
 double DrxMeshTolerance(const DrxModel *model);
+// The length below which cuts do not take an element.
+double DrxShortestElement(const DrxMesh *mesh, int element, const DrxMaterial *material);
 bool DrxBeamAdapts(const DrxSystem *system, int beam);
 
 // Collective, at the last linearisation, with all forces multiplied by a factor. demands, unless NULL, has a

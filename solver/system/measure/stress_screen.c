@@ -123,7 +123,8 @@ static double ElementModuli(const DrxMesh *mesh, int element, Moduli *moduli) {
 }
 
 // Yielding leaves stresses that have no resultant. The outline's exceed those of the rule's points by a tenth
-// at most, unless martensite stiffens them.
+// at most, unless martensite stiffens them. They peak at the station where those do, so the others get no
+// bound.
 static double ScreenYielded(const DrxChain *chain, int element, double bounds[DRX_STATIONS]) {
   const DrxBatch *batch = chain->batch;
   const double margin = chain->kind.material->law->yielding->measure == DRX_MARTENSITE ? 3 : 1.15;
@@ -138,6 +139,7 @@ static double ScreenYielded(const DrxChain *chain, int element, double bounds[DR
                               share * DrxBatchRecord(batch, chain->lane, first + g + next, DRX_RECORD_MISES));
     largest = Larger(largest, bounds[k]);
   }
+  for (int k = 0; k < DRX_STATIONS; k++) bounds[k] = DrxExceeds(largest, bounds[k]) ? 0 : bounds[k];
   return largest;
 }
 
