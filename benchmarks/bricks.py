@@ -16,7 +16,7 @@ def deck(
     counts: Counts, place_of: Callable[..., str], material: list[str], force: float, *steps: list[str]
 ) -> str:
     """A cantilever of bricks along height, width and length, with an even traction along Z on its end.
-    Each step is given by its controls. The node A is the last corner."""
+    Each step is given by its controls. The node A is the last corner, and the set END that face."""
     numbers: dict[tuple[int, ...], int] = {}
     forces: dict[int, float] = {}
     brick_force = force / (counts[0] * counts[1])
@@ -35,6 +35,7 @@ def deck(
         *(f"{n}, {place_of(*(i / (2 * c) for i, c in zip(place, counts)))}" for place, n in numbers.items()),
         "*ELEMENT, TYPE=C3D20R, ELSET=SOLID", *elements,
         "*NSET, NSET=A", str(numbers[tuple(2 * c for c in counts)]),
+        "*NSET, NSET=END", *(str(n) for place, n in numbers.items() if place[2] == 2 * counts[2]),
         "*BOUNDARY", *(f"{n}, 1, 3" for place, n in numbers.items() if place[2] == 0),
         "*MATERIAL, NAME=M", *material, "*SOLID SECTION, ELSET=SOLID, MATERIAL=M",
         *(line for step in steps for line in ("*STEP, NLGEOM", *step, *loads, *ending)), "",

@@ -46,3 +46,20 @@ def lattice(cell: str, count: int, radius: float, law: str = "svk") -> Model:
         ],
         "analysis": {"steps": 10},
     }
+
+
+def metal(young: float, stress: Any, **others: float) -> Model:
+    return {"law": "j2", "E": young, "nu": 0.3, "yield": stress, **others}
+
+
+def crushed_lattice(count: int, radius: float = 0.04) -> Model:
+    """A cube of BCC cells of a metal, shortened by a fifth between platens on which it slides."""
+    model = lattice("bcc", count, radius)
+    model["materials"]["solid"] = metal(1e3, 1.5, hardening=20)
+    model["sets"]["corner"] = {"x": "min", "y": "min", "z": "min"}
+    model["supports"] = [
+        {"at": "bottom", "fix": ["uz", "rx", "ry", "rz"]},
+        {"at": "corner", "fix": ["ux", "uy"]},
+        {"at": "top", "fix": ["rx", "ry", "rz"], "move": {"uz": -0.2 * count}, "name": "top"},
+    ]
+    return model

@@ -326,13 +326,16 @@ def mirrored(half: Mesh, axis: int, level: float) -> Mesh:
     return Mesh(np.vstack([half.points, images]), tetrahedra, half.triangles[:0], 2 * half.volume)
 
 
-def deck(solid: Mesh, young: float, poisson: float, sets: Mapping[str, Indices], steps: Iterable[str]) -> str:
+def deck(
+    solid: Mesh, young: float, poisson: float, sets: Mapping[str, Indices], steps: Iterable[str],
+    plastic: Iterable[str] = (),
+) -> str:
     """Nodes and elements count from 1 in the deck, so a node's number is its index plus 1."""
     return "\n".join([
         "*NODE", *(f"{n}, {x:.12g}, {y:.12g}, {z:.12g}" for n, (x, y, z) in enumerate(solid.points, 1)),
         "*ELEMENT, TYPE=C3D10, ELSET=SOLID",
         *(", ".join(map(str, [n, *nodes])) for n, nodes in enumerate(solid.tetrahedra + 1, 1)),
         *(line for name, nodes in sets.items() for line in (f"*NSET, NSET={name}", *map(str, nodes + 1))),
-        "*MATERIAL, NAME=M", "*ELASTIC", f"{young}, {poisson}", "*SOLID SECTION, ELSET=SOLID, MATERIAL=M",
-        *steps, "",
+        "*MATERIAL, NAME=M", "*ELASTIC", f"{young}, {poisson}", *plastic,
+        "*SOLID SECTION, ELSET=SOLID, MATERIAL=M", *steps, "",
     ])

@@ -86,6 +86,7 @@ static DrxStatus ReadStructure(DrxReader *reader, const DrxValue *root) {
 static DrxStatus Warn(DrxReader *reader) {
   DRX_TRY(DrxWarnOfUnjoinedEnds(reader));
   DRX_TRY(DrxWarnOfTurnedSections(reader));
+  DRX_TRY(DrxWarnOfCoarseRules(reader));
   DRX_TRY(DrxWarnOfLoadsOutOfPlane(reader));
   return DrxWarnOfTubePressures(reader);
 }

@@ -5,6 +5,8 @@
 
 // The places of the parameters of j2.
 enum { DRX_J2_YIELD = 2, DRX_J2_HARDENING, DRX_J2_KINEMATIC };
+// Its variables are the plastic strain e_p, and then p.
+enum { DRX_J2_EQUIVALENT = 6, DRX_J2_VARIABLES };
 
 // From a strain on, up to that of the next piece.
 typedef struct {

@@ -12,6 +12,7 @@ MATERIALS: list[Model] = [
     {"law": "mooney-rivlin", "c10": 0.4, "c01": 0.1, "bulk": 5000},
     {"law": "yeoh", "c10": 0.5, "c20": -0.02, "c30": 0.004, "bulk": 200},
     {"law": "gent", "mu": 1, "jm": 5, "bulk": 50},
+    {"law": "ogden", "mu": [0.63, 0.0012, -0.01], "alpha": [1.3, 5, -2], "bulk": 400},
 ]
 
 
@@ -34,8 +35,12 @@ def kirchhoff_stresses(material: Model, stretches: tuple[float, float, float]) -
         trace = sum(s**2 - 1 for s in stretches) / 2
         return [s**2 * (lame * trace + shear * (s**2 - 1)) for s in stretches]
     squares = [s**2 / volume ** (2 / 3) for s in stretches]
-    first, second = invariant_slopes(material, sum(squares) - 3)
-    stresses = [2 * b * (first + second * (sum(squares) - b)) for b in squares]
+    if material["law"] == "ogden":
+        terms = list(zip(material["mu"], material["alpha"]))
+        stresses = [sum(mu * b ** (alpha / 2) for mu, alpha in terms) for b in squares]
+    else:
+        first, second = invariant_slopes(material, sum(squares) - 3)
+        stresses = [2 * b * (first + second * (sum(squares) - b)) for b in squares]
     return [stress - sum(stresses) / 3 + material["bulk"] * volume * (volume - 1) for stress in stresses]
 
 

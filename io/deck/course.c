@@ -43,7 +43,7 @@ static double TabledPart(const Walk *walk, const DrxDeckStep *step, double time)
   double sum = 0, start;
   for (int i = 0; i < walk->live_count; i++) {
     const DrxAmplitude *table = TableOf(walk, walk->live[i], step, &start);
-    if (table) sum += walk->live[i]->value * TableAt(table, start + time);
+    if (table) sum += walk->live[i]->value * TableAt(table, start + time) + walk->live[i]->offset;
   }
   return sum;
 }
@@ -120,11 +120,11 @@ static void Aim(Walk *walk, const DrxDeckStep *step) {
   for (int i = 0; i < walk->live_count; i++) {
     const DrxAction *action = walk->live[i];
     ramps |= action->amplitude == DRX_NONE;
-    if (action->amplitude == DRX_NONE) sum += action->keeps && !adds ? last : action->value;
-    if (action->value != 0) size = action->value;
+    if (action->amplitude == DRX_NONE) sum += action->keeps && !adds ? last : action->value + action->offset;
+    if (action->value != 0 || action->offset != 0) size = action->value != 0 ? action->value : action->offset;
   }
   walk->from = ramps ? last : 0;
-  walk->to = adds ? last + sum : sum;
+  walk->to = adds && walk->kind != DRX_ACTION_TEMPERATURE ? last + sum : sum;
   if (sum != 0 || size != 0) walk->course->scale = sum != 0 ? sum : size;
 }
 
@@ -193,8 +193,9 @@ DrxStatus DrxCourseOf(const DrxDeckHistory *history, int sequence, DrxCourse *co
     if (walk.kind == DRX_ACTION_BOUNDARY) {
       DRX_TRY(Hold(&walk, s, actions + first, next - first));
     } else if ((walk.fresh = next > first)) {
-      walk.live = actions + first;
-      walk.live_count = next - first;
+      walk.live_count =
+          walk.kind == DRX_ACTION_TEMPERATURE ? 1 : next - first; // a node has the last one given
+      walk.live = actions + next - walk.live_count;
     }
     // The state before a buckling step is its preload, which acts from t = 0.
     if (step->procedure == DRX_STEP_BUCKLE) {

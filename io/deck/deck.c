@@ -14,11 +14,6 @@ typedef struct {
   DrxDeckReader *read[PASS_COUNT];
 } CardKind;
 
-static DrxStatus ReadInitialConditions(DrxTranslation *deck, const DrxCard *card) {
-  int type = 0;
-  return DrxDeckChoice(deck, card, "type", "temperature", &type);
-}
-
 #define ACTION_PARAMETERS "op, amplitude, timedelay"
 
 static const CardKind kinds[] = {
@@ -30,11 +25,13 @@ static const CardKind kinds[] = {
      {DrxDeckReadHyperelastic}},
     {"viscoelastic", "time", IN_MATERIAL, {DrxDeckReadViscoelastic}},
     {"density", "", IN_MATERIAL, {DrxDeckReadDensity}},
+    {"plastic", "hardening", IN_MATERIAL, {DrxDeckReadPlastic}},
+    {"expansion", NULL, ANYWHERE, {DrxDeckReadExpansion}},
     {"amplitude",
      "name, time, definition, value, input, smooth, fixedinterval, begin, scalex, scaley, shiftx, shifty",
      ANYWHERE,
      {DrxDeckReadAmplitude}},
-    {"initialconditions", "type", ANYWHERE, {ReadInitialConditions}},
+    {"initialconditions", "type", ANYWHERE, {DrxDeckReadInitialConditions}},
     {"step",
      "name, nlgeom, perturbation, amplitude, inc, incf, unsymm, solver, extrapolation, convertsdi",
      ANYWHERE,
@@ -49,6 +46,7 @@ static const CardKind kinds[] = {
      {[ACTIONS] = DrxDeckReadBoundary, DrxDeckWriteHolds}},
     {"cload", ACTION_PARAMETERS ", follower", IN_STEP, {[ACTIONS] = DrxDeckReadNodeLoad}},
     {"dload", ACTION_PARAMETERS, IN_STEP, {[ACTIONS] = DrxDeckReadElementLoad}},
+    {"temperature", ACTION_PARAMETERS, IN_STEP, {[ACTIONS] = DrxDeckReadTemperature}},
     {"nodeprint", NULL, ANYWHERE, {[REQUESTS] = DrxDeckReadNodeRequest}},
     {"nodefile", NULL, ANYWHERE, {[REQUESTS] = DrxDeckReadNodeRequest}},
     {"nodeoutput", NULL, ANYWHERE, {[REQUESTS] = DrxDeckReadNodeRequest}},
@@ -61,7 +59,7 @@ static const char WITHOUT_EFFECT[] =
     "output, elprint, elfile, elementoutput, energyprint, energyfile, energyoutput, contactprint, "
     "contactfile, "
     "contactoutput, sectionprint, sectionpoints, print, fileformat, restart, timepoints, controls, "
-    "solvercontrols, surface, orientation, physicalconstants, expansion, conductivity, specificheat, damping";
+    "solvercontrols, surface, orientation, physicalconstants, conductivity, specificheat, damping";
 
 static const CardKind *KindOf(const DrxCard *card) {
   const size_t count = sizeof kinds / sizeof *kinds;
@@ -166,6 +164,8 @@ DrxStatus DrxTranslateDeck(DrxImport *import, char *text, const DrxDocument *doc
                          .stop = {.node = DRX_NONE}};
   DRX_TRY(ReadGeometry(&deck, text));
   DRX_FOR_EACH (card, deck.mesh.deck.cards, deck.mesh.deck.count) DRX_TRY(SpellOut(&deck, card));
+  DRX_FOR_EACH (card, deck.mesh.deck.cards, deck.mesh.deck.count)
+    deck.heated |= DrxCardIs(card, "temperature");
   DRX_TRY(ReadCards(&deck, DEFINITIONS));
   DRX_TRY(DrxDeckCheckSteps(&deck));
   DRX_TRY(StartDocument(&deck, root));
@@ -177,6 +177,7 @@ DrxStatus DrxTranslateDeck(DrxImport *import, char *text, const DrxDocument *doc
   DRX_TRY(ReadCards(&deck, REQUESTS));
   DRX_TRY(DrxDeckWriteMotions(&deck));
   DRX_TRY(DrxDeckWriteLoads(&deck));
+  DRX_TRY(DrxDeckWriteTemperatures(&deck));
   DRX_TRY(DrxDeckAddDefaultProbes(&deck));
   return DrxDeckWriteAnalysis(&deck);
 }

@@ -31,7 +31,7 @@ DrxStatus DrxHistoryAdd(DrxDeckHistory *history, const char *name, DrxChannel li
     DRX_TRY(AddChannel(history, name, like, action.at));
   const int channel = DrxNamesFindInAnyCase(&history->channel_names, name), index = history->action_count;
   DRX_APPEND(import->graph->arena, history->actions, history->action_count, action, import->error);
-  history->steps[action.step == DRX_NONE ? 0 : action.step].loaded |= action.value != 0;
+  history->steps[action.step == DRX_NONE ? 0 : action.step].loaded |= action.value + action.offset != 0;
   DRX_TRY(DrxImportCountWork(import, action.at, members.count));
   for (int i = 0; i < members.count; i++) {
     int *own = &history->channels[channel].sequences[DrxMemberAt(&members, i)];

@@ -9,6 +9,7 @@ typedef enum {
   DRX_ACTION_BOUNDARY,
   DRX_ACTION_NODE_LOAD,
   DRX_ACTION_ELEMENT_LOAD,
+  DRX_ACTION_TEMPERATURE,
   DRX_ACTION_KINDS
 } DrxActionKind;
 
@@ -37,6 +38,7 @@ typedef struct {
   int step;      // DRX_NONE before the first
   int amplitude; // or DRX_NONE
   double value, delay;
+  double offset;  // added to the value times its amplitude
   bool keeps;     // a boundary that stays where it is
   bool for_modes; // a boundary of the buckling modes alone
 } DrxAction;

@@ -219,7 +219,8 @@ DrxStatus DrxDeckWriteLoads(DrxTranslation *deck) {
     const DrxChannel *channel = &history->channels[sequence->channel];
     const DrxMembers members = {.count = sequence->item_count, .items = sequence->items};
     DrxCourse course;
-    if (channel->kind == DRX_ACTION_BOUNDARY || members.count == 0) continue;
+    if (channel->kind == DRX_ACTION_BOUNDARY || channel->kind == DRX_ACTION_TEMPERATURE || members.count == 0)
+      continue;
     DRX_TRY(DrxCourseOf(history, s, &course));
     if (course.scale == 0) continue;
     deck->out.at = course.at;

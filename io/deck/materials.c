@@ -126,6 +126,68 @@ DrxStatus DrxDeckReadDensity(DrxTranslation *deck, const DrxCard *card) {
   return ReadConstants(deck, card, 1, &Current(deck)->density);
 }
 
+DrxStatus DrxDeckReadExpansion(DrxTranslation *deck, const DrxCard *card) {
+  int type = 0;
+  if (!deck->heated) return DRX_OK;
+  if (deck->material_count == 0)
+    return DRX_DECK_FAIL(deck, card->at, "%.80s needs a *Material before it", DrxCardName(card));
+  DRX_TRY(Claim(deck, card, &Current(deck)->expansion_card));
+  DRX_TRY(DrxDeckChoice(deck, card, "type", "isotropic", &type));
+  return ReadConstants(deck, card, 1, &Current(deck)->expansion);
+}
+
+DrxStatus DrxDeckReadPlastic(DrxTranslation *deck, const DrxCard *card) {
+  if (card->row_count == 0)
+    return DRX_DECK_FAIL(deck, card->at, "%.80s needs a line of data", DrxCardName(card));
+  return Claim(deck, card, &Current(deck)->plastic_card);
+}
+
+// A line holds the stress, the plastic strain and maybe a temperature, which must be that of the first line.
+static DrxStatus ReadPlasticRow(DrxTranslation *deck, const DrxCard *card, const DrxCardRow *row,
+                                double values[3]) {
+  double temperature;
+  deck->out.at = DrxCardRowOrigin(row);
+  DRX_TRY(DrxCardNumbers(deck->import, card->rows, 2, 1, &temperature));
+  DRX_TRY(DrxCardNumbers(deck->import, row, 0, 3, values));
+  if (row->cells.count > 3)
+    return DRX_DECK_FAIL(deck, deck->out.at,
+                         "expected a stress, a plastic strain and maybe a temperature; write decimal points");
+  if (values[2] != temperature)
+    return DRX_DECK_FAIL(
+        deck, deck->out.at,
+        "Directrix cannot honour constants that depend on temperature; keep the lines of one");
+  if (row == card->rows && values[1] != 0)
+    return DRX_DECK_FAIL(deck, deck->out.at,
+                         "the first line must have the yield stress, and then a plastic strain of 0");
+  return DRX_OK;
+}
+
+static DrxStatus WritePlastic(DrxTranslation *deck, const DrxCard *card, DrxValue *entry) {
+  double first[3], row[3];
+  int kinematic = 0, count = card->row_count;
+  DrxValue *list;
+  while (count > 1 && card->rows[count - 1].cells.count == 0) count--;
+  deck->yields = true;
+  DRX_TRY(DrxDeckChoice(deck, card, "hardening", "isotropic, kinematic", &kinematic));
+  DRX_TRY(ReadPlasticRow(deck, card, card->rows, first));
+  if (count == 1 || kinematic) DRX_TRY(DrxPutNumber(&deck->out, entry, "yield", first[0]));
+  if (count == 1) return DRX_OK;
+  if (kinematic) {
+    DRX_TRY(ReadPlasticRow(deck, card, &card->rows[count - 1], row));
+    if (count > 2 || !(row[1] > 0))
+      return DRX_DECK_FAIL(
+          deck, deck->out.at,
+          "Directrix has linear kinematic hardening alone; give two lines, with a rising plastic strain");
+    return DrxPutNumber(&deck->out, entry, "kinematic", (row[0] - first[0]) / row[1]);
+  }
+  DRX_TRY(DrxPut(&deck->out, entry, "yield", DRX_VALUE_LIST, &list));
+  DRX_FOR_EACH (line, card->rows, count) {
+    DRX_TRY(ReadPlasticRow(deck, card, line, row));
+    DRX_TRY(DrxPutNumbers(&deck->out, list, NULL, 2, (double[]){row[1], row[0]}));
+  }
+  return DRX_OK;
+}
+
 // Each line holds g, k and tau. Without a *Visco step nothing relaxes, and the series only tells the instant
 // moduli from the long-term ones. scale is the factor on the given moduli.
 static DrxStatus WriteProny(DrxTranslation *deck, const DrxDeckMaterial *material, DrxValue *entry,
@@ -171,14 +233,20 @@ static DrxStatus Write(DrxTranslation *deck, DrxDeckMaterial *material) {
   if (!material->law)
     return DRX_DECK_FAIL(deck, material->card->at, "the material '%.80s' needs *Elastic or *Hyperelastic",
                          material->name);
+  if (material->plastic_card && (material->prony_card || !DrxCardIs(material->law_card, "elastic")))
+    return DRX_DECK_FAIL(deck, material->plastic_card->at,
+                         "Directrix cannot honour *Plastic beside *Hyperelastic or *Viscoelastic");
   out->at = material->law_card->at;
   DRX_TRY(DrxTakeName(out, &deck->written_materials, &material->name));
   DRX_TRY(DrxPut(out, deck->materials, material->name, DRX_VALUE_MAP, &entry));
-  DRX_TRY(DrxPutText(out, entry, "law", material->law));
+  DRX_TRY(DrxPutText(out, entry, "law", material->plastic_card ? "j2" : material->law));
   if (material->prony_card) DRX_TRY(WriteProny(deck, material, entry, &scale));
   out->at = DrxCardRowOrigin(&material->law_card->rows[material->law_card->row_count - 1]);
   for (const DrxDeckConstant *constant = material->constants; constant->name; constant++)
     DRX_TRY(DrxPutNumber(out, entry, constant->name, constant->value * (constant->is_modulus ? scale : 1)));
+  if (material->plastic_card) DRX_TRY(WritePlastic(deck, material->plastic_card, entry));
+  if (material->expansion_card) out->at = material->expansion_card->at;
+  if (deck->heated) DRX_TRY(DrxPutNumber(out, entry, "expansion", material->expansion));
   material->written = true;
   deck->hyperelastic |= DrxCardIs(material->law_card, "hyperelastic");
   if (!material->density_card) return DRX_OK;
@@ -186,7 +254,8 @@ static DrxStatus Write(DrxTranslation *deck, DrxDeckMaterial *material) {
   return DrxPutNumber(out, entry, "density", material->density);
 }
 
-// Abaqus's general and frame sections end with a line of Young's and the shear modulus.
+// Abaqus's general and frame sections end with a line of Young's modulus, the shear modulus and the
+// expansion.
 static DrxStatus ReadOwnMaterial(const DrxTranslation *deck, const DrxCard *card, DrxDeckMaterial *material) {
   const bool default_direction = card->row_count == 2 && card->rows[1].after_blank;
   double moduli[2];
@@ -203,6 +272,7 @@ static DrxStatus ReadOwnMaterial(const DrxTranslation *deck, const DrxCard *card
                                 .law_card = card,
                                 .density_card = DrxCardParameter(card, "density") ? card : NULL};
   SetElastic(material, moduli[0], moduli[0] / (2 * moduli[1]) - 1);
+  if (deck->heated) DRX_TRY(DrxCardNumbers(deck->import, row, 2, 1, &material->expansion));
   return DrxDeckNumber(deck, card, "density", &material->density);
 }
 

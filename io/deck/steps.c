@@ -165,15 +165,16 @@ DrxStatus DrxDeckTimeSteps(DrxTranslation *deck) {
   return DRX_OK;
 }
 
-// Steps without NLGEOM come first. CalculiX takes a hyperelastic material for NLGEOM.
+// Steps without NLGEOM come first. CalculiX takes a hyperelastic or plastic material for NLGEOM.
 static DrxStatus WriteLinearSteps(DrxTranslation *deck) {
   const DrxDeckStep *last = NULL;
   DRX_FOR_EACH (step, deck->history.steps, deck->history.step_count)
     if (!step->nonlinear) last = step;
-  if (!last || deck->buckling_modes > 0 || (deck->hyperelastic && deck->mesh.dialect == DRX_DIALECT_CALCULIX))
+  if (!last || deck->buckling_modes > 0 ||
+      ((deck->hyperelastic || deck->yields) && deck->mesh.dialect == DRX_DIALECT_CALCULIX))
     return DRX_OK;
   const DrxCard *card = deck->history.steps[0].card;
-  if (deck->relaxes)
+  if (deck->relaxes || deck->yields)
     return DrxNote(
         deck->import->notes, "linear step", "",
         "%s:%d: this step has no NLGEOM, but is solved as if it had. The answer is the linear one only "

@@ -57,12 +57,12 @@ static DrxStatus CutAtMiddles(DrxTranslation *deck) {
   DrxImport *import = deck->import;
   DrxGraph *graph = import->graph;
   const int count = graph->strut_count, set = graph->set_count;
-  int *last_nodes;
-  DRX_NEW(graph->arena, last_nodes, count, import->error);
+  DRX_NEW(graph->arena, deck->element_nodes, count, import->error);
   DRX_APPEND(graph->arena, graph->sets, graph->set_count, (DrxGraphSet){0}, import->error);
   for (int s = 0; s < count; s++) {
     const DrxStrut *strut = &graph->struts[s];
-    last_nodes[s] = strut->node[1];
+    memcpy(deck->element_nodes[s], (int[3]){strut->node[0], strut->node[1], strut->middle},
+           sizeof *deck->element_nodes);
     if (strut->middle != DRX_NONE && deck->acted_on[strut->middle])
       DRX_TRY(DrxImportMember(import, deck->out.at, set, DRX_MEMBER_NODE, strut->middle));
   }
@@ -71,7 +71,7 @@ static DrxStatus CutAtMiddles(DrxTranslation *deck) {
   DRX_NEW(graph->arena, deck->second_half, count, import->error);
   for (int s = 0, half = count; s < count; s++) {
     deck->whole[s] = s;
-    deck->second_half[s] = graph->struts[s].node[1] != last_nodes[s] ? half : DRX_NONE;
+    deck->second_half[s] = graph->struts[s].node[1] != deck->element_nodes[s][1] ? half : DRX_NONE;
     if (deck->second_half[s] != DRX_NONE) deck->whole[half++] = s;
   }
   return DRX_OK;

@@ -16,12 +16,12 @@ typedef struct {
 
 typedef struct {
   const char *name;
-  const DrxCard *card, *law_card, *prony_card, *density_card;
+  const DrxCard *card, *law_card, *prony_card, *density_card, *plastic_card, *expansion_card;
   const char *law;
   DrxDeckConstant constants[DRX_MAX_LAW_PARAMETERS]; // up to the first without a name
   double bulk_ratio;                                 // the bulk modulus over the shear modulus
   bool instantaneous, written;                       // the moduli are not the long-term ones
-  double density;
+  double density, expansion;
 } DrxDeckMaterial;
 
 // What a section card has become.
@@ -52,9 +52,11 @@ typedef struct {
   int material_count;
   DrxDeckMaterial *material_list;
   DrxNames material_names, written_materials, written_sections, support_names, probe_names;
-  DrxDeckProperties *properties; // per card
-  double shortest_relaxation;    // among the Prony series in use, or infinity
-  bool hyperelastic, relaxes;    // some material in use is, or does
+  DrxDeckProperties *properties;      // per card
+  double shortest_relaxation;         // among the Prony series in use, or infinity
+  bool hyperelastic, relaxes, yields; // some material in use is, or does
+  bool heated;                        // the deck has a *Temperature; else thermal cards have no effect
+  double *initial_temperatures;       // per node; NULL for zeros
 
   DrxDeckHistory history;
   int step; // that holds the current card, or DRX_NONE
@@ -65,6 +67,7 @@ typedef struct {
   int node_count;          // of the deck itself; cutting elements adds more
   bool *acted_on, *is_end; // per node: a card acts on it; a beam ends there, once the beams are written
   int *whole;              // per strut: the one of which it is the second half, or itself
+  int (*element_nodes)[3]; // per element: its ends, and its middle or DRX_NONE
   int *second_half;        // per element, or DRX_NONE
   bool is_plane;
 } DrxTranslation;
@@ -91,7 +94,7 @@ DrxStatus DrxDeckMembers(const DrxTranslation *deck, const DrxCardRow *row, DrxM
 
 // materials.c
 DrxDeckReader DrxDeckReadMaterial, DrxDeckReadElastic, DrxDeckReadHyperelastic, DrxDeckReadViscoelastic,
-    DrxDeckReadDensity;
+    DrxDeckReadDensity, DrxDeckReadPlastic, DrxDeckReadExpansion;
 // Writes the material that a section card names or holds, unless it is there.
 DrxStatus DrxDeckWriteMaterial(DrxTranslation *deck, const DrxCard *section, DrxDeckProperties *properties);
 
@@ -124,6 +127,10 @@ DrxDeckReader DrxDeckReadNodeLoad, DrxDeckReadElementLoad, DrxDeckReadBoundary;
 DrxStatus DrxDeckWriteLoads(DrxTranslation *deck);
 DrxDeckReader DrxDeckWriteHolds;
 DrxStatus DrxDeckWriteMotions(DrxTranslation *deck);
+
+// temperatures.c
+DrxDeckReader DrxDeckReadInitialConditions, DrxDeckReadTemperature;
+DrxStatus DrxDeckWriteTemperatures(DrxTranslation *deck);
 
 // requests.c
 DrxDeckReader DrxDeckReadNodeRequest, DrxDeckReadMonitor;

@@ -1,5 +1,4 @@
-// The default `up` is +X on an upright beam and +Z on any other, so a slight lean can turn a section by any
-// angle.
+// Sections that are turned or integrated otherwise than their author may think.
 #include "geometry/perpendicular.h"
 #include "io/model/checks.h"
 
@@ -14,7 +13,9 @@ static double Period(const DrxSection *section) {
   return fabs(inertia[0] - inertia[1]) <= 1e-6 * inertia[0] ? M_PI / 2 : M_PI;
 }
 
-// The angle between the section and that with `up` along X, or zero where the default is no surprise.
+// The default `up` is +X on an upright beam and +Z on any other, so a slight lean can turn a section by any
+// angle. Returns the angle between the section and that with `up` along X, or zero where the default is no
+// surprise.
 static double Turn(const DrxModel *model, int beam) {
   double tangent[3], d1[3], upright[3], normal[3];
   if (DrxModelStyle(model, beam)->has_up) return 0;
@@ -47,4 +48,23 @@ DrxStatus DrxWarnOfTurnedSections(DrxReader *reader) {
       "`up: [0, 0, 1]` to keep this",
       origin.file, origin.line, turned.names[0], Turn(model, first) * 180 / M_PI, turned.count,
       DrxPlural(turned.count), DrxFewList(&turned).text);
+}
+
+DrxStatus DrxWarnOfCoarseRules(DrxReader *reader) {
+  enum { FEWEST_POINTS = 32 };
+  const DrxModel *model = reader->model;
+  DrxSectionPoint points[DRX_MAX_SECTION_POINTS];
+  for (int beam = 0; beam < model->beam_count; beam++) {
+    const DrxSection *section = &model->sections[model->beams[beam].section[0]];
+    if (!section->gauss[0] || !DrxModelMaterial(model, beam)->law->yielding) continue;
+    const int count = DrxSectionRule(section, DRX_RULE_PLASTIC, points);
+    const DrxOrigin origin = DrxModelStyle(model, beam)->origin;
+    if (count < FEWEST_POINTS)
+      return DRX_WARN(reader,
+                      "%s:%d: gauss: the section of beam '%s' has only %d points, which can put its plastic "
+                      "moment off by "
+                      "over 10%%; leave out `gauss`",
+                      origin.file, origin.line, model->beams[beam].name, count);
+  }
+  return DRX_OK;
 }

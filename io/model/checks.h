@@ -5,5 +5,6 @@
 
 DrxStatus DrxWarnOfUnjoinedEnds(DrxReader *reader);
 DrxStatus DrxWarnOfTurnedSections(DrxReader *reader);
+DrxStatus DrxWarnOfCoarseRules(DrxReader *reader);
 DrxStatus DrxWarnOfLoadsOutOfPlane(DrxReader *reader);
 DrxStatus DrxWarnOfTubePressures(DrxReader *reader);

@@ -128,9 +128,7 @@ static DrxStatus ReadProny(const DrxReader *reader, const DrxValue *list, DrxMat
   DrxProny *series;
   double sum = 0;
   if (!list || (list->kind == DRX_VALUE_LIST && list->count == 0)) return DRX_OK;
-  if (DrxMaterialVariableCount(material))
-    return DrxFailAt(document, list, "prony goes with a hyperelastic law, and %s has a history of its own",
-                     material->law->name);
+
   if (list->kind != DRX_VALUE_LIST || list->items[0]->kind != DRX_VALUE_LIST)
     return DrxFailAt(document, list, "expected pairs of g and tau, such as [[0.3, 1], [0.4, 8]]");
   if (list->count > DRX_MAX_PRONY_TERMS)
@@ -158,13 +156,17 @@ static DrxStatus ReadProny(const DrxReader *reader, const DrxValue *list, DrxMat
 static DrxStatus CheckKeys(const DrxDocument *document, const DrxValue *entry, const DrxLaw *law) {
   const bool by_poisson = TakesPoisson(law) && DrxEntry(entry, "nu");
   const char *required = "law", *known = "law";
+  if (law->variable_count && DrxEntry(entry, "prony"))
+    return DrxFailAt(document, DrxEntry(entry, "prony"),
+                     "prony goes with a hyperelastic law, and %s has a history of its own", law->name);
   for (int p = 0; p < law->parameter_count; p += DrxLawListLength(law, p)) {
     DRX_TRY(DrxListWord(document, &known, law->parameters[p].name));
     if (!(law->optional >> p & 1U) && !(by_poisson && p == law->parameter_count - 1))
       DRX_TRY(DrxListWord(document, &required, law->parameters[p].name));
   }
   if (TakesPoisson(law)) DRX_TRY(DrxListWord(document, &known, "nu"));
-  DRX_TRY(DrxListWord(document, &known, "density, expansion, prony"));
+  DRX_TRY(DrxListWord(document, &known,
+                      law->variable_count ? "density, expansion" : "density, expansion, prony"));
   return DrxCheckMap(document, entry, known, required);
 }
 

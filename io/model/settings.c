@@ -68,6 +68,8 @@ static DrxStatus ReadLinearUntil(DrxReader *reader, const DrxValue *value, DrxAn
   if (viscous)
     return DrxFailAt(&reader->document, value, "this cannot be checked with the prony of material '%s'",
                      viscous->name);
+  if (DrxModelYields(reader->model))
+    return DrxFailAt(&reader->document, value, "this cannot be checked with a law that yields");
   settings->linear_origin = DrxOriginOf(reader, value);
   return DrxGetPositive(&reader->document, value, &settings->linear_until);
 }

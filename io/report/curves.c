@@ -10,7 +10,7 @@
 
 enum {
   MOST_OF_A_KIND = 8,
-  MOST_TRACES = 9 * MOST_OF_A_KIND + 3 + DRX_MEAN_STRAINS,
+  MOST_TRACES = 9 * MOST_OF_A_KIND + 4 + DRX_MEAN_STRAINS,
   BUCKETS = (DRX_MAX_CURVE_POINTS - 2) / 2
 };
 
@@ -181,6 +181,9 @@ static DrxStatus PrintAll(Curves *curves, const char *folder, DrxError *error) {
     reactions[named - 1] = Follow(curves, model->supports[i].name, "fx", 6);
   }
   const Trace *means = model->period ? Follow(curves, "stress", "xx", DRX_MEAN_STRAINS) : NULL;
+  const int found = DrxMeasuresFind(DrxRunMeasures(curves->run), "dissipated");
+  Trace *dissipated = found >= 0 ? &curves->traces[curves->count++] : NULL;
+  if (dissipated) dissipated->column = DRX_STEP_COLUMNS + found;
   DRX_TRY(DrxVisitRows(path.text, TraceRow, curves, error));
 
   fputs("<div class=\"figures\">\n", curves->file);
@@ -193,6 +196,8 @@ static DrxStatus PrintAll(Curves *curves, const char *folder, DrxError *error) {
     if (reactions[i]) DrawSupport(curves, supports[i], reactions[i]);
   const Base steps = {"step", .step = true};
   Draw(curves, NULL, "strain energy", LoadBase(0), &own[0], NULL);
+  if (dissipated && dissipated->peak > 0)
+    Draw(curves, NULL, "dissipated energy", LoadBase(0), dissipated, NULL);
   Draw(curves, NULL, "iterations per step", steps, &own[1], NULL);
   if (own[2].peak > 0) Draw(curves, NULL, "unstable modes", steps, &own[2], NULL);
   fputs("</div>\n<p class=\"note\">", curves->file);

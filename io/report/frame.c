@@ -78,18 +78,18 @@ static void PackChanges(DrxPacker *packer, const DrxScene *scene, const DrxPose 
 }
 
 // The viewer tells by their number whether the values are those of the grid's points or of the stations.
-static void PackStress(DrxPacker *packer, const DrxSource *source, const float *stresses) {
+static void PackAtPoints(DrxPacker *packer, const DrxSource *source, const char *key, const float *values) {
   const DrxScene *scene = &source->scene;
   const int *first = source->first_point, stations = scene->station_count;
   if (source->grid.shape != DRX_OUTPUT_SURFACE || !scene->solid || first[stations] > MOST_SURFACE_POINTS) {
     for (int k = 0; k < stations; k++) {
       scene->scratch[k] = 0;
-      for (int p = first[k]; p < first[k + 1]; p++) scene->scratch[k] = fmaxf(scene->scratch[k], stresses[p]);
+      for (int p = first[k]; p < first[k + 1]; p++) scene->scratch[k] = fmaxf(scene->scratch[k], values[p]);
     }
-    DrxPack(packer, "stress", scene->scratch, stations, scene->large ? DRX_PACK_COARSE : DRX_PACK_FINE);
+    DrxPack(packer, key, scene->scratch, stations, scene->large ? DRX_PACK_COARSE : DRX_PACK_FINE);
     return;
   }
-  DrxPack(packer, "stress", stresses, first[stations], DRX_PACK_COARSE);
+  DrxPack(packer, key, values, first[stations], DRX_PACK_COARSE);
 }
 
 static void Resolve(const DrxSourceStep *step, const DrxPose *initial, const DrxPose *change, size_t station,
@@ -133,7 +133,10 @@ void DrxPackStep(DrxPacker *packer, const DrxSource *source, const DrxSourceStep
   FindChanges(source, step, changes);
   fprintf(packer->file, "{\"step\":%d,\"load\":%.9g", step->step, step->load);
   PackChanges(packer, &source->scene, changes, false);
-  PackStress(packer, source, step->fields[DRX_SOURCE_VON_MISES]);
+  PackAtPoints(packer, source, "stress", step->fields[DRX_SOURCE_VON_MISES]);
+  for (int k = 0; k < DRX_INELASTIC_MEASURES; k++)
+    if (step->fields[DRX_SOURCE_INELASTIC + k])
+      PackAtPoints(packer, source, DrxInelasticNames[k], step->fields[DRX_SOURCE_INELASTIC + k]);
   PackResultants(packer, &source->scene, step, changes);
   fputc('}', packer->file);
 }

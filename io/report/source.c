@@ -8,8 +8,14 @@
 #include "io/results/ring.h"
 
 static const DrxField fields[DRX_SOURCE_FIELDS] = {
-    {"displacement", DRX_FLOAT64, 3},   {"von_mises", DRX_FLOAT32, 1}, {"section_force", DRX_FLOAT32, 3},
-    {"section_moment", DRX_FLOAT32, 3}, {"d1", DRX_FLOAT32, 3},        {"d2", DRX_FLOAT32, 3},
+    {"displacement", DRX_FLOAT64, 3},
+    {"von_mises", DRX_FLOAT32, 1},
+    {"plastic_strain", DRX_FLOAT32, 1},
+    {"martensite", DRX_FLOAT32, 1},
+    {"section_force", DRX_FLOAT32, 3},
+    {"section_moment", DRX_FLOAT32, 3},
+    {"d1", DRX_FLOAT32, 3},
+    {"d2", DRX_FLOAT32, 3},
 };
 
 static bool IsSurface(const DrxSource *source) {
@@ -135,8 +141,10 @@ PetscErrorCode DrxSourceDestroy(DrxSource *source) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static int FieldCount(const DrxSource *source) {
-  return IsSurface(source) ? DRX_SOURCE_D1 : DRX_SOURCE_FIELDS;
+static bool HasField(const DrxSource *source, int field) {
+  if (field >= DRX_SOURCE_D1) return !IsSurface(source);
+  return field < DRX_SOURCE_INELASTIC || field >= DRX_SOURCE_FORCE ||
+         DrxModelHasMeasure(DrxRunModel(source->run), field - DRX_SOURCE_INELASTIC);
 }
 
 // Each rank reads its slab.
@@ -147,8 +155,10 @@ static PetscErrorCode ReadFile(const DrxSource *source, const char *path, DrxHdf
   double number = -1;
   void *values;
   PetscFunctionBeginUser;
-  for (int i = 0; i < FieldCount(source); i++)
-    PetscCall(DrxHdfAdd(content, fields[i].name, fields[i].type, fields[i].width, source->own.slab, &values));
+  for (int i = 0; i < DRX_SOURCE_FIELDS; i++)
+    if (HasField(source, i))
+      PetscCall(
+          DrxHdfAdd(content, fields[i].name, fields[i].type, fields[i].width, source->own.slab, &values));
   int found = DrxFileExists(path) && DrxHdfOpen(path, &reader, &ignored) == DRX_OK &&
               DrxHdfReadAttribute(&reader, "step", &number, &ignored) == DRX_OK && number == step->step &&
               DrxHdfReadAttribute(&reader, "load", &step->load, &ignored) == DRX_OK && isfinite(step->load);
@@ -179,10 +189,10 @@ static PetscErrorCode SampleRun(const DrxSource *source, DrxHdfContent *content,
 static PetscErrorCode Gather(const DrxSource *source, const DrxHdfContent *content, DrxSourceStep *step) {
   const int stations = source->scene.station_count;
   PetscFunctionBeginUser;
-  for (int i = 0; i < FieldCount(source); i++)
+  for (int i = 0; i < DRX_SOURCE_FIELDS; i++)
     for (int k = 0; k < content->dataset_count; k++) {
       if (strcmp(content->datasets[k].name, fields[i].name) != 0) continue;
-      const bool all = IsSurface(source) && i <= DRX_SOURCE_VON_MISES;
+      const bool all = IsSurface(source) && i < DRX_SOURCE_FORCE;
       const size_t bytes = DrxValueSize(fields[i].type) * fields[i].width;
       PetscCall(PetscMalloc(bytes * (all ? source->first_point[stations] : stations), &step->fields[i]));
       PetscCall(DrxRowsFromSlab(all ? &source->points : &source->rings, bytes, content->datasets[k].values,

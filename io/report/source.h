@@ -25,12 +25,13 @@ PetscErrorCode DrxSourceDestroy(DrxSource *source);
 // A buckling mode, from zero; or for -1 the initial poses.
 PetscErrorCode DrxSourceMode(const DrxSource *source, int mode, DrxPose *changes);
 
-// The fields of a step, as in its file. The first two are given at all points of a station. A surface has no
-// directors.
+// The fields of a step, as in its file. Those before the force are given at all points of a station. One that
+// the run lacks is NULL.
 enum {
   DRX_SOURCE_DISPLACEMENT, // doubles; the others are floats
   DRX_SOURCE_VON_MISES,
-  DRX_SOURCE_FORCE,
+  DRX_SOURCE_INELASTIC, // one for each measure
+  DRX_SOURCE_FORCE = DRX_SOURCE_INELASTIC + DRX_INELASTIC_MEASURES,
   DRX_SOURCE_MOMENT,
   DRX_SOURCE_D1,
   DRX_SOURCE_D2,

@@ -8,8 +8,6 @@
 #include "materials/lame.h"
 #include "materials/lanes/logarithmic.h"
 
-enum { EQUIVALENT = 6, VARIABLES }; // e_p, and then p
-
 // Without hardening, a section has no stiffness left once its innermost points flow, where the true one keeps
 // an elastic core. So the stability of a converged state is judged with at least this plastic modulus, in
 // yield stresses.
@@ -50,7 +48,7 @@ static inline void Return(const DrxMaterial *material, const DrxLawHistory *hist
   const double mu = DrxLameMu(material->parameters), yield = material->parameters[DRX_J2_YIELD];
   const double stiffness = 3 * mu + material->parameters[DRX_J2_KINEMATIC];
   const DrxLanes mises = DrxSqrt(1.5 * DrxTensorSquare(trial)),
-                 p = DrxMax(history->start[EQUIVALENT], DrxSplat(0));
+                 p = DrxMax(history->start[DRX_J2_EQUIVALENT], DrxSplat(0));
   const Piece piece = PieceReaching(material, stiffness, mises + stiffness * p);
   const DrxLanes excess = mises - piece.stress - piece.slope * (p - piece.strain);
   const DrxLanes compliance = 1 / (stiffness + piece.slope),
@@ -65,7 +63,7 @@ static inline void Return(const DrxMaterial *material, const DrxLawHistory *hist
                      DrxSelect(DrxFlows(history, excess, yield), softening, DrxSplat(0)), trial, law);
   for (int i = 0; i < 6; i++) flow[i] = 1.5 * share * trial[i];
   if (!history->converged) return;
-  history->end[EQUIVALENT] = p + step;
+  history->end[DRX_J2_EQUIVALENT] = p + step;
   out->dissipated = Dissipated(material, &piece, p + step);
 }
 
@@ -99,13 +97,13 @@ void DRX_PER_ISA(DrxJ2)(const DrxMaterial *material, const DrxKinematics *at, co
 
 #if DRX_LANES == 1
 static int VariableCount(const DrxMaterial *material) {
-  return VARIABLES;
+  return DRX_J2_VARIABLES;
 }
 
 // Kirchhoff's stress is J times Cauchy's. Neither may lie outside.
 static double Admit(const DrxMaterial *material, const double strain[6], const double variables[],
                     double stress[6]) {
-  const double p = fmax(variables[EQUIVALENT], 0), mean = (stress[0] + stress[1] + stress[2]) / 3;
+  const double p = fmax(variables[DRX_J2_EQUIVALENT], 0), mean = (stress[0] + stress[1] + stress[2]) / 3;
   const double shrink = mean > 0 ? exp(-mean / DrxLameBulk(material->parameters)) : 1;
   const double size = sqrt(DrxTensorSquare(variables) / 1.5), within = size > p ? p / size : 1;
   const double back = shrink * within * 2 / 3 * material->parameters[DRX_J2_KINEMATIC];

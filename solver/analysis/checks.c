@@ -1,7 +1,9 @@
 #include "solver/analysis/checks.h"
 
+#include "materials/hardening.h"
 #include "solver/equilibrium/eigen.h"
 #include "solver/system/measure/free_motion.h"
+#include "solver/system/measure/table_range.h"
 
 static const char spin_warning[] = "a held spin takes torque";
 static const char overlap_warning[] = "joints are taken as points";
@@ -99,6 +101,34 @@ static PetscErrorCode CheckStrain(const DrxModel *model, const DrxEquilibrium *a
       law->name, model->beams[over.beam].name, over.value * law->strain_limit, at->t, law->strain_limit);
 }
 
+// A table that ends level says that the stress stays.
+static PetscErrorCode CheckTables(const DrxSystem *system, const DrxEquilibrium *at, DrxFindings *findings) {
+  DrxLargest range;
+  PetscFunctionBeginUser;
+  if (!DrxFindingsHaveYield(findings)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(DrxMeasureTableRange(system, &range));
+  const DrxHardening *table = DrxModelMaterial(system->model, range.beam)->hardening;
+  if (range.value > 1 && table->pieces[table->count - 2].slope != 0)
+    PetscCall(DrxFindingsWarnOnce(findings,
+                                  "the table of hardening is too short: it ends at a plastic strain of %g, "
+                                  "beyond which the stress stays as it is, but beam '%s' has %.3g at load %g",
+                                  table->pieces[table->count - 1].strain,
+                                  system->model->beams[range.beam].name,
+                                  range.value * table->pieces[table->count - 1].strain, at->t));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+// Short of first yield, the utilisation is taken as proportional to the load.
+static PetscErrorCode CheckBucklingFactors(DrxFindings *findings) {
+  const DrxPeak *first = &findings->first_yield;
+  const double yield = first->load / fmin(first->von_mises, 1);
+  if (findings->buckling_count == 0 || !(findings->buckling_factors[0] > yield)) return PETSC_SUCCESS;
+  return DrxFindingsWarnOnce(findings,
+                             "the buckling factors are elastic: the material yields before the first, at a "
+                             "load of about %.3g. The path's critical points include yielding",
+                             yield);
+}
+
 PetscErrorCode DrxCheckOverlap(const DrxSystem *system, double energy, DrxFindings *findings) {
   DrxOverlap overlap;
   PetscFunctionBeginUser;
@@ -139,6 +169,8 @@ PetscErrorCode DrxCheckEquilibrium(DrxPath *path, const DrxEquilibrium *at, bool
         "their own strain, such as the shortening of a rigid post, are off",
         at->t, fmin(99, 100 * link_energy / at->integrals.energy)));
   if (thorough) PetscCall(CheckCreep(path->newton, at, findings));
+  if (thorough) PetscCall(CheckTables(system, at, findings));
+  if (thorough && system->model->analysis.buckling_modes) PetscCall(CheckBucklingFactors(findings));
   if (at->negative_modes < 0)
     PetscCall(DrxFindingsWarnOnce(
         findings, "stability is not known: negative modes cannot be counted with this linear solver; "

@@ -226,9 +226,10 @@ static void ExplainFailure(const DrxStepper *stepper, double t, DrxSolveResult r
             "-joint_pc_type cholesky or lu needs no more than a regular one "
             "(-ksp_converged_reason and -joint_ksp_converged_reason tell more)",
             where);
-  else if (DrxFindingsHaveYield(stepper->findings))
+  else if (stepper->findings->first_yield.von_mises > 0.99)
     DrxFail(outcome, DRX_NO_EQUILIBRIUM,
-            "no equilibrium %s: Newton does not converge even in tiny steps. The structure has yielded, and "
+            "no equilibrium %s: Newton does not converge even in tiny steps. The material yields, and the "
+            "structure "
             "may collapse there%s",
             where, Advice(stepper));
   else

@@ -37,7 +37,10 @@ bool DrxConverges(DrxConvergence *history, DrxCorrection correction, DrxConverge
   if (test == DRX_TEST_ROUND_OFF) return false;
   if (test == DRX_TEST_PAPER) return now <= 1e-21 * history->first.energy;
   if (test == DRX_TEST_ROUGH) return now <= 1e-4 * scale && LeavesNoForce(history, scale, 1e-2);
+  if (test == DRX_TEST_YIELDED && history->count > 2 && !slow && now <= 1e-5 * scale &&
+      LeavesNoForce(history, scale, 1e-3))
+    return true;
   // With an old tangent the corrections shrink by a steady factor only, so the next has e^2 / e_before.
-  const bool quadratic = test == DRX_TEST_QUADRATIC && fast && (fresh || now * now <= 1e-17 * scale * before);
+  const bool quadratic = test != DRX_TEST_LINEAR && fast && (fresh || now * now <= 1e-17 * scale * before);
   return now <= (quadratic ? 1e-10 : 1e-18) * scale && LeavesNoForce(history, scale, 1e-7);
 }

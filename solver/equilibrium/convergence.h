@@ -24,6 +24,7 @@ typedef enum {
   DRX_TEST_QUADRATIC, // the error left is about the correction times the distance
   DRX_TEST_LINEAR,    // the correction itself must be negligible
   DRX_TEST_PAPER,     // it must fall to 1e-21 of the first in energy, as in the paper
+  DRX_TEST_YIELDED,   // a lattice has yielded, so a step's own error is far above what the correction leaves
   DRX_TEST_ROUGH,     // the state is wanted only for its count of negative modes
   DRX_TEST_ROUND_OFF, // only round-off ends the iteration; another test decides before that
 } DrxConvergenceTest;

@@ -74,7 +74,7 @@ static bool ReusesTangents(const DrxNewton *newton) {
 
 static PetscErrorCode AcceptSolution(DrxNewton *newton, Vec x) {
   const bool tangent = !ReusesTangents(newton) || newton->method.depends_on_rates ||
-                       !DrxTangentIsCurrent(&newton->convergence);
+                       DrxModelYields(newton->system->model) || !DrxTangentIsCurrent(&newton->convergence);
   PetscFunctionBeginUser;
   PetscCall(DrxSystemUpdateRotations(newton->system, &newton->loading, x));
   PetscCall(LineariseSolution(newton, DRX_PASS_CONVERGED, tangent, x));
@@ -161,6 +161,8 @@ static DrxConvergenceTest ChooseTest(const DrxNewton *newton) {
   if (newton->problem.rough && newton->method.full_steps) return DRX_TEST_ROUGH;
   if (newton->user_tolerances) return DRX_TEST_ROUND_OFF;
   if (!newton->method.full_steps) return DRX_TEST_LINEAR;
+  if (ReusesTangents(newton) && !newton->method.depends_on_rates && newton->system->dissipated > 0)
+    return DRX_TEST_YIELDED;
   return newton->method.variant >= DRX_VARIANT_MIXED ? DRX_TEST_QUADRATIC : DRX_TEST_PAPER;
 }
 

@@ -92,7 +92,9 @@ double DrxScheduleInstant(const DrxSchedule *schedule) {
 
 void DrxScheduleAt(const DrxSchedule *schedule, double start, double t, DrxLoading *loading) {
   loading->t = t;
-  loading->turns = t == schedule->origin;
+  loading->turns = !schedule->ramp && DrxModelNextBreakpoint(schedule->model, t - DrxTimeTolerance(t)) <=
+                                          t + DrxTimeTolerance(t);
+  loading->turns |= t == schedule->origin;
   loading->dt = t > start && !schedule->ramp ? t - start : DrxScheduleInstant(schedule);
   for (int a = DRX_PROPORTIONAL; a < schedule->model->amplitude_count; a++) {
     loading->factors[a + 1] = Factor(schedule, a, t);

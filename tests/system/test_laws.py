@@ -72,9 +72,9 @@ def test_no_shear_modulus_is_refused():
     assert "shear modulus" in refusal(stretched(law, 2))
 
 
-def build_law(old="", new=""):
-    """Compiles the example, with one piece of its text replaced, outside the tree."""
-    folder, text = new_folder(), (FIBRES / "fibre_rubber.c").read_text()
+def build_law(old="", new="", source=FIBRES / "fibre_rubber.c"):
+    """Compiles an example, with one piece of its text replaced, outside the tree."""
+    folder, text = new_folder(), source.read_text()
     assert old in text
     (folder / "law.c").write_text(text.replace(old, new))
     line = [os.environ.get("CC", "cc"), "-O2", "-shared", "-fPIC", f"-I{ROOT / 'materials'}", "law.c"]
@@ -104,6 +104,35 @@ def test_users_law():
 def test_faulty_law_is_named(old, new, expected):
     done = execute(command(["-load_law", "law.so", "-check_laws"]), build_law(old, new))
     assert done.returncode == 2 and expected in message_of(done)
+
+
+def test_a_law_of_version_one_loads():
+    """Its definition ends before the members for a history, so what follows it must not be read."""
+    folder = build_law(".version = DRX_USER_LAW_VERSION,", ".version = 1, .variable_count = -5,")
+    assert_uniaxial({"law": "fibre-rubber", "E": 3, "nu": 0.45, "fibre": 20, "angle": 0}, 1.2, "-load_law",
+                    folder / "law.so")
+
+
+def test_users_law_with_a_history():
+    """Under a constant stress Norton's law creeps steadily, and all that work is dissipated."""
+    folder = build_law(source=EXAMPLES / "creep_law" / "norton.c")
+    done = execute(command(["-load_law", "law.so", "-check_laws"]), folder)
+    assert done.returncode == 0 and "norton" in done.stdout
+    model = EXAMPLES / "creep_law" / "hanger.yaml"
+    run(model, "-load_law", "law.so", "-stop_after", 2, folder=folder, status=4)
+    result = run(model, "-load_law", "law.so", "-restart", folder=folder, ranks=2)
+    assert result.last("hook.uz") == pytest.approx(-1000 * (100 / 160000 + 1e-3), rel=0.01)
+    assert result.last("dissipated") == pytest.approx(1e4, rel=0.01)
+    assert result.summary["peak"]["von_mises"] == pytest.approx(100, rel=0.01)
+
+
+@pytest.mark.parametrize("law", [
+    {"law": "neo-hooke", "E": 3, "nu": 0.5}, {"law": "mooney-rivlin", "c10": 0.5, "c01": 0, "nu": 0.5},
+    {"law": "ogden", "mu": 1, "alpha": 2, "nu": 0.5},
+], ids=lambda law: law["law"])
+def test_incompressible_rubber(law):
+    """Each is neo-Hookean with a shear modulus of one, and so has the nominal stress s - 1 / s^2."""
+    assert run(stretched(law, 2)).last("grip.fx") == pytest.approx(1.75, rel=3e-4)
 
 
 def test_source_in_place_of_library():

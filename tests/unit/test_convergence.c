@@ -23,6 +23,7 @@ static const double quadratic[] = {1, 3e-2, 1e-3, 3e-6, 1e-7, 5e-10, 2e-11, 1e-1
 static void EachTestStopsAtItsOwnAccuracy(void **state) {
   const int expected[] = {
       [DRX_TEST_ROUGH] = 4,     // e <= 1e-4 W from the third, but s d <= 1e-8 only at the fourth
+      [DRX_TEST_YIELDED] = 4,   // e <= 1e-5 W and s d <= 1e-9
       [DRX_TEST_QUADRATIC] = 6, // the fifth has shrunk by just too little to count as quadratic
       [DRX_TEST_LINEAR] = 6,    // e <= 1e-18 W
       [DRX_TEST_PAPER] = 7,     // e <= 1e-21 of the first

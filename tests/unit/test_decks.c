@@ -160,7 +160,7 @@ static void TheTranslationIsAModelFile(void **state) {
 static void RefusesWhatWouldChangeTheAnswer(void **state) {
   const char *cases[][2] = {
       {ROD, "first.inp: this is geometry without a *Step"},
-      {ROD "*PLASTIC\n1.,0.\n" PULL, "first.inp:17: Directrix cannot honour *PLASTIC"},
+      {ROD "*CREEP\n1.,0.\n" PULL, "first.inp:17: Directrix cannot honour *CREEP"},
       {ROD "*CONTACT\n" PULL, "first.inp:17: Directrix cannot honour *CONTACT"},
       {ROD "*TRANSFORM,NSET=TIP\n" PULL, "first.inp:17: Directrix cannot honour *TRANSFORM"},
       {ROD "*INCLUDE,INPUT=second\n" PULL, "second:2: Directrix cannot honour *MPC"},

@@ -10,6 +10,8 @@ static const RigBeam beams[] = {
   {DRX_EXTENDED, DRX_EAS_9,         "svk",           "circle",    0,     0, 5, 1, false, true},
   {DRX_EXTENDED, DRX_EAS_QUADRATIC, "neo-hooke",     "rectangle", 0.49,  0, 3, 2, true,  true},
   {DRX_EXTENDED, DRX_EAS_CUBIC,     "mooney-rivlin", "ellipse",   0,     0, 2, 3, true,  false},
+  {DRX_EXTENDED, DRX_EAS_DILATION,  "j2",            "ellipse",   0,     0, 2, 2, true,  true},
+  {DRX_EXTENDED, DRX_EAS_PLASTIC,   "superelastic",  "rectangle", 0,     0, 2, 1, false, false},
 };
 // clang-format on
 enum { BEAMS = sizeof beams / sizeof *beams, MOST_VALUES = 128 };
@@ -55,7 +57,10 @@ static void AddRandomLoad(Rig *rig, uint64_t *seed) {
   for (int i = 0; i < count; i++) rig->batch.loads->force[i] = 1e4 * TestRandom(seed);
 }
 
+// What a step dissipates counts to that energy.
 static void ResidualIsTheEnergysDerivative(void **state) {
+  const DrxEvaluation dissipating = {
+      .form = DRX_FORM_RESIDUAL, .restart = true, .exact = true, .converged = true};
   const double step = 1e-6;
   for (int k = 0; k < BEAMS; k++) {
     Rig rig;
@@ -67,8 +72,8 @@ static void ResidualIsTheEnergysDerivative(void **state) {
       differences[i] = 0;
       for (int sign = -1; sign <= 1; sign += 2) {
         rig.unknowns[i] += sign * step;
-        RigEvaluate(&rig, converged_residual);
-        differences[i] += sign * rig.integrals.energy / (2 * step);
+        RigEvaluate(&rig, dissipating);
+        differences[i] += sign * (rig.integrals.energy + rig.integrals.dissipated) / (2 * step);
         rig.unknowns[i] -= sign * step;
       }
     }

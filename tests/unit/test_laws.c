@@ -66,8 +66,27 @@ static void RubberEnergiesMatchTheirFormulas(void **state) {
     }
 }
 
+// Differences cannot see a fault that is confined to strains with equal principal values.
+static void LogarithmicLawsAreSmoothAtEqualStretches(void **state) {
+  const double strains[][6] = {
+      {0.1, 0.1, -0.15}, {0.1, 0.1, 0.1}, {0.05, 0.05, 0.05, 0.2, 0.2, 0.2}, {-0.1, 0.2, -0.1}};
+  const DrxMaterial material = DrxLawTypicalMaterial(DrxLawFind("j2"));
+  uint64_t seed = 1;
+  for (int k = 0; k < 12; k++) {
+    double near[6];
+    DrxMaterialPoint at, beside;
+    const double distance = pow(1e-3, 2 + k % 3);
+    for (int i = 0; i < 6; i++) near[i] = strains[k / 3][i] + distance * TestRandom(&seed);
+    assert_true(DrxMaterialEvaluate(&material, strains[k / 3], &at) &&
+                DrxMaterialEvaluate(&material, near, &beside));
+    for (int i = 0; i < 36; i++)
+      assert_near(at.moduli[i / 6][i % 6], beside.moduli[i / 6][i % 6],
+                  (50 * distance + 1e-8) * at.moduli[0][0]);
+  }
+}
+
 static void GentEndsAtItsLimit(void **state) {
-  const DrxMaterial material = {DrxLawFind("gent"), {1, 4, 100}, 0};
+  const DrxMaterial material = {.law = DrxLawFind("gent"), .parameters = {1, 4, 100}};
   DrxMaterialPoint point;
   // In simple shear by g, I1 - 3 is g^2.
   assert_true(DrxMaterialEvaluate(&material, (const double[6]){0, 1.99 * 1.99 / 2, 0, 1.99}, &point));
@@ -77,16 +96,21 @@ static void GentEndsAtItsLimit(void **state) {
 static void NoShearModulusIsRefused(void **state) {
   const DrxLaw *law = DrxLawFind("mooney-rivlin");
   DrxError error;
-  assert_int_equal(DrxMaterialCheck(&(DrxMaterial){law, {-1, 2, 100}, 0}, &error), DRX_OK);
-  assert_int_equal(DrxMaterialCheck(&(DrxMaterial){law, {1, -1, 100}, 0}, &error), DRX_BAD_INPUT);
-  assert_int_equal(DrxMaterialCheck(&(DrxMaterial){law, {1, -2, 100}, 0}, &error), DRX_BAD_INPUT);
+  assert_int_equal(DrxMaterialCheck(&(DrxMaterial){.law = law, .parameters = {-1, 2, 100}}, &error), DRX_OK);
+  assert_int_equal(DrxMaterialCheck(&(DrxMaterial){.law = law, .parameters = {1, -1, 100}}, &error),
+                   DRX_BAD_INPUT);
+  assert_int_equal(DrxMaterialCheck(&(DrxMaterial){.law = law, .parameters = {1, -2, 100}}, &error),
+                   DRX_BAD_INPUT);
   assert_non_null(strstr(error.message, "shear modulus of -2"));
 }
 
 int main(void) {
   const struct CMUnitTest tests[] = {
-      cmocka_unit_test(DerivativesMatchDifferences),      cmocka_unit_test(TinyStrainsAreLinear),
-      cmocka_unit_test(RubberEnergiesMatchTheirFormulas), cmocka_unit_test(GentEndsAtItsLimit),
+      cmocka_unit_test(DerivativesMatchDifferences),
+      cmocka_unit_test(TinyStrainsAreLinear),
+      cmocka_unit_test(RubberEnergiesMatchTheirFormulas),
+      cmocka_unit_test(GentEndsAtItsLimit),
+      cmocka_unit_test(LogarithmicLawsAreSmoothAtEqualStretches),
       cmocka_unit_test(NoShearModulusIsRefused),
   };
   return cmocka_run_group_tests(tests, NULL, NULL);

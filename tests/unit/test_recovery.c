@@ -57,7 +57,7 @@ static void Deform(DrxElementState *element, const double f[3][3]) {
 // With nu = 0, neo-Hooke's Cauchy stress is mu (F F^T - 1) / J.
 static void AHomogeneousMotionOfACurvedTwistedBeam(void **state) {
   static const double f[3][3] = {{0.2, -1.1, 0.1}, {0.9, 0.3, 0.2}, {-0.1, 0.05, 1.3}};
-  const DrxMaterial material = {DrxLawFind("neo-hooke"), {2, 0}, 0};
+  const DrxMaterial material = {.law = DrxLawFind("neo-hooke"), .parameters = {2, 0}};
   DrxMesh *mesh = TestMesh((TestBeam){DRX_CHOI2021, true, 3, 24, {TestSection("rectangle", 2, 4)}});
   DrxElementState element = {.mesh = mesh, .material = &material};
   Deform(&element, f);
@@ -101,7 +101,7 @@ static double ElementEnergy(DrxElementState *element) {
 }
 
 static void EndForcesAreDerivativesOfTheEnergy(void **state) {
-  const DrxMaterial material = {DrxLawFind("neo-hooke"), {1, 0.3}, 0};
+  const DrxMaterial material = {.law = DrxLawFind("neo-hooke"), .parameters = {1, 0.3}};
   DrxMesh *mesh = TestMesh(
       (TestBeam){DRX_CHOI2021, true, 2, 1, {TestSection("ellipse", 2, 3), TestSection("ellipse", 1, 4)}});
   DrxElementState element = {.mesh = mesh, .material = &material};
@@ -131,7 +131,7 @@ static void SetEverywhere(DrxElementState *element, int k, double strain, double
 
 // G = 1. The beam runs along X, with d1 = Z and d2 = -Y.
 static void ShearStressesAreSaintVenants(void **state) {
-  const DrxMaterial material = {DrxLawFind("svk"), {2, 0}, 0};
+  const DrxMaterial material = {.law = DrxLawFind("svk"), .parameters = {2, 0}};
   const double small = 1e-8;
   DrxMesh *mesh = TestMesh((TestBeam){.elements = 1, .section = {TestSection("rectangle", 6, 3)}});
   DrxElementState sheared = {mesh, &material, DRX_EAS_9, .element = 0}, twisted = sheared;
@@ -155,7 +155,7 @@ static void ShearStressesAreSaintVenants(void **state) {
 
 // The corner's stress is uniaxial, although the enhanced modes are far from giving its change of volume.
 static void RubberHasNoSpuriousPressure(void **state) {
-  const DrxMaterial material = {DrxLawFind("neo-hooke"), {3, 0.4999}, 0};
+  const DrxMaterial material = {.law = DrxLawFind("neo-hooke"), .parameters = {3, 0.4999}};
   DrxMesh *mesh = TestMesh((TestBeam){.elements = 1, .section = {TestSection("rectangle", 2, 2)}});
   DrxElementState element = {mesh, &material, DRX_EAS_QUADRATIC, .element = 0};
   SetEverywhere(&element, RHO1, 0.2, 0);

@@ -46,6 +46,43 @@ static void DefaultRulesHaveTheirDegree(void **state) {
   }
 }
 
+// The integral of |n . xi - c|, which is the work of a fully plastic section about that neutral axis.
+static double PlasticWork(const DrxSectionPoint *points, int count, const double n[2], double c) {
+  double sum = 0;
+  for (int p = 0; p < count; p++)
+    sum += points[p].weight * fabs(n[0] * points[p].xi[0] + n[1] * points[p].xi[1] - c);
+  return sum;
+}
+
+// Against the midpoint rule on a fine grid.
+static void PlasticRulesGiveThePlasticWork(void **state) {
+  enum { GRID = 300 };
+  static DrxSectionPoint grid[GRID * GRID];
+  const DrxSection sections[] = {TestSection("rectangle", 2, 2), TestSection("circle", 1, 0),
+                                 TestSection("tube", 1, 0.2), TestSection("tube", 1, 0.7)};
+  for (const DrxSection *section = sections; section < sections + 4; section++) {
+    DrxSectionPoint rule[DRX_MAX_SECTION_POINTS], dense[DRX_MAX_SECTION_POINTS];
+    const int count = DrxSectionRule(section, DRX_RULE_PLASTIC, rule),
+              dense_count = DenseRule(*section, dense);
+    const double hole = DrxSectionHole(section);
+    for (int k = 0; k < 36; k++)
+      if (k / 6 + k % 6 <= 5)
+        assert_near(Moment(rule, count, k / 6, k % 6), Moment(dense, dense_count, k / 6, k % 6), 1e-6);
+    for (int k = 0; k < GRID * GRID; k++) {
+      const int row = k / GRID;
+      const double u = (row + 0.5) / GRID, v = (k % GRID + 0.5) / GRID, radius = hole + (1 - hole) * u;
+      grid[k] = section == sections
+                    ? (DrxSectionPoint){{2 * u - 1, 2 * v - 1}, 4.0 / (GRID * GRID)}
+                    : (DrxSectionPoint){{radius * cos(2 * M_PI * v), radius * sin(2 * M_PI * v)},
+                                        2 * M_PI * radius * (1 - hole) / (GRID * GRID)};
+    }
+    for (int k = 0; k < 100; k++) {
+      const double n[2] = {cos(0.37 * k), sin(0.37 * k)}, c = 0.1 * (k % 10);
+      assert_near(PlasticWork(rule, count, n, c) / PlasticWork(grid, GRID * GRID, n, c), 1, 0.01);
+    }
+  }
+}
+
 // By Green's theorem, and Ramanujan's second formula for the ellipse.
 static void EdgesGiveAreaAndPerimeter(void **state) {
   const DrxSection sections[2] = {TestSection("rectangle", 3, 1), TestSection("ellipse", 2, 6)};
@@ -252,6 +289,7 @@ static void ModesThatARuleCannotTellApartAreUnused(void **state) {
 int main(void) {
   const struct CMUnitTest tests[] = {
       cmocka_unit_test(DefaultRulesHaveTheirDegree),
+      cmocka_unit_test(PlasticRulesGiveThePlasticWork),
       cmocka_unit_test(EdgesGiveAreaAndPerimeter),
       cmocka_unit_test(OutlinesRunOppositeWays),
       cmocka_unit_test(RectanglesMatchTheTorsionTable),

@@ -24,7 +24,7 @@ const RAMPS = {
   ],
 };
 
-// values gives one number for each station, or for the stress of a small model one for each point round it.
+// values gives one number for each station, or for the stress and the like of a small model one for each point round it.
 function packedField(key, label, signed = false) {
   return {
     key,
@@ -67,6 +67,8 @@ function displacementField(key, label, component) {
 
 const FIELDS = [
   packedField("stress", "von Mises stress"),
+  packedField("plastic_strain", "plastic strain"),
+  packedField("martensite", "martensite fraction"),
   displacementField("displacement", "displacement"),
   ...[..."xyz"].map((axis, i) => displacementField(`u${axis}`, `displacement u${axis}`, i)),
   packedField("axial", "axial force", true),

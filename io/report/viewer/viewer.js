@@ -166,7 +166,10 @@ class Viewer {
     if (beam < 0) return;
     // The members' rows are exact, so they stand for the last step's stresses and forces.
     const exact = data.members && frame === this.steps.at(-1);
-    const listed = FIELDS.filter(each => frame && (each.key in frame ? !exact : each === field));
+    const always = each => ["plastic_strain", "martensite"].includes(each.key);
+    const listed = FIELDS.filter(
+      each => frame && (each.key in frame ? !exact || always(each) : each === field),
+    );
     if (listed.length)
       tables.push([
         `Largest ${this.stepping ? `at step ${frame.step}` : "in this mode"}`,

@@ -55,7 +55,7 @@ static DrxStatus Evaluate(Search *search, double least, Candidate *candidate, Dr
     DrxSectionPeak peak;
     DRX_TRY(DrxRecoverSection(search->recovery, &state, DrxStationEta(k), &section, error));
     DRX_TRY(DrxRecoverSectionPeak(search->recovery, &state, &section, &peak, NULL, error));
-    const double von_mises = weight * peak.von_mises;
+    const double von_mises = (search->by_onset ? exp(3 * state.thermal) : 1) * weight * peak.von_mises;
     if (DrxExceeds(von_mises, candidate->von_mises)) candidate->s = section.fraction;
     candidate->von_mises = fmax(candidate->von_mises, von_mises);
   }
