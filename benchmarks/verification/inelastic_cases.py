@@ -12,7 +12,8 @@ from benchmarks.runner import Run
 YOUNG, YIELD = 2e5, 250
 SHEAR = YOUNG / 2.6
 NITINOL = {
-    "law": "superelastic", "E": 5e4, "nu": 0.33, "strain": 0.05, "loading": [400, 500], "unloading": [250, 150],
+    "law": "superelastic", "E": 5e4, "nu": 0.33, "strain": 0.05,
+    "loading": [400, 500], "unloading": [250, 150],
 }
 
 
@@ -29,12 +30,12 @@ def value_at(run: Run, column: str, load: float) -> float:
 
 def work_balance(name: str, run: Run, force: str, motion: str) -> Check:
     """The grip's work is by the trapezoidal rule over the history's rows."""
-    work = np.trapz(*(np.append(0, run.history[column]) for column in (force, motion)))
+    work = float(np.trapz(np.append(0, run.history[force]), np.append(0, run.history[motion])))
     return near(f"{name}: stored and dissipated", run.last("energy") + run.last("dissipated"), work, 5e-3)
 
 
 def cyclic_bar(solve: Solver) -> Iterator[Check]:
-    """The uniaxial return map in logarithmic strain is exact between reversals (Simo and Hughes 1998, 1.4)."""
+    """The uniaxial return map in logarithmic strain is exact between reversals (Simo and Hughes 1998)."""
     isotropic, kinematic, stretches = 2000, 6000, [1.3, 0.9, 1.1]
     amplitude = [[t, stretch - 1] for t, stretch in enumerate([1, *stretches])]
     material = metal(YOUNG, YIELD, hardening=isotropic, kinematic=kinematic)
@@ -103,8 +104,8 @@ def plastic_buckling(solve: Solver) -> Iterator[Check]:
     model = gripped(metal(YOUNG, 100, hardening=hardening), rectangle(2, 3), length, type="clamped",
                     move={"ux": -0.3})
     run = solve({**model, "analysis": {"on_instability": "stop"}})
-    yield near("Plastic column: critical load", -run.last("grip.fx"), 4 * math.pi**2 * tangent * 2 / length**2,
-               0.01)
+    critical = 4 * math.pi**2 * tangent * 2 / length**2
+    yield near("Plastic column: critical load", -run.last("grip.fx"), critical, 0.01)
 
 
 def superelastic_loops(solve: Solver) -> Iterator[Check]:
@@ -129,8 +130,8 @@ def heat(solve: Solver) -> Iterator[Check]:
                arc={"through": [5, 4, 0]})
     run = solve(coil)
     yield near("Free twisted arc, heated: growth", run.last("tip.ux"), 10 * math.expm1(0.1), 1e-9)
-    yield at_most("Free twisted arc, heated: stress over E", (run.summary["peak"] or {}).get("von_mises", 0) / YOUNG,
-                  1e-9)
+    stress = (run.summary["peak"] or {}).get("von_mises", 0)
+    yield at_most("Free twisted arc, heated: stress over E", stress / YOUNG, 1e-9)
     critical = 4 * math.pi**2 / (12 * 200**2) / 1e-4
     column = gripped(material, rectangle(1, 2), 200, type="clamped")
     column.update(loads=[{"temperature": 1}], analysis={"buckling": {"modes": 1}, "on_instability": "stop"})
@@ -140,5 +141,6 @@ def heat(solve: Solver) -> Iterator[Check]:
 
 
 CASES: list[Case] = [
-    cyclic_bar, plastic_moments, tension_then_torsion, collapse_load, plastic_buckling, superelastic_loops, heat,
+    cyclic_bar, plastic_moments, tension_then_torsion, collapse_load, plastic_buckling, superelastic_loops,
+    heat,
 ]

@@ -18,7 +18,8 @@ def heated_bar(material=STEEL, change=100):
 
 @pytest.mark.parametrize("joints, ranks", [("point", 1), ("solid", 2)])
 def test_a_free_lattice_grows_without_stress(joints, ranks):
-    model = lattice(1, joints=joints, loads=[{"temperature": 500}], analysis={}, probes={"far": {"near": [1] * 3}})
+    model = lattice(1, joints=joints, loads=[{"temperature": 500}], analysis={},
+                    probes={"far": {"near": [1] * 3}})
     model["materials"]["steel"]["expansion"] = 1e-4
     model["sets"] = {"corner": {"x": "min", "y": "min", "z": "min"}}
     model["supports"] = [{"at": "corner", "type": "clamped"}]
@@ -34,7 +35,8 @@ def test_a_held_bar_has_the_stress_but_not_the_strain():
     fields = read_results(result.output)[2][-1][1]
     assert result.last("grip.fx") == pytest.approx(-math.pi * 2000, rel=1e-8)
     assert fields["von_mises"] == pytest.approx(2000 / math.exp(0.026), rel=1e-5)
-    assert fields["strain"].reshape(-1, 3, 3)[0].diagonal() == pytest.approx([0, *[math.expm1(0.026) / 2] * 2], abs=1e-7)
+    across = math.expm1(0.026) / 2
+    assert fields["strain"].reshape(-1, 3, 3)[0].diagonal() == pytest.approx([0, across, across], abs=1e-7)
 
 
 @pytest.mark.parametrize("beam", [{}, {"formulation": "choi2021"}])

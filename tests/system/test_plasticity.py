@@ -1,4 +1,4 @@
-"""Laws that yield, with the other features. Closed forms are in benchmarks/verification/inelastic_cases.py."""
+"""Laws that yield, with the other features. benchmarks/verification/inelastic_cases.py has closed forms."""
 
 import math
 
@@ -45,13 +45,14 @@ def test_no_stress_lies_outside_the_yield_surface(shape):
              max(step["von_mises"].max() for step in fields)]
     assert peaks == pytest.approx([YIELD] * 3, rel=2e-3) and max(peaks) <= YIELD * (1 + 1e-7)
     strains = [step["plastic_strain"].max() for step in fields]
-    assert strains[0] < 1e-4 and strains[-1] > 0.05 and min(step["plastic_strain"].min() for step in fields) == 0
+    assert strains[0] < 1e-4 and strains[-1] > 0.05
+    assert min(step["plastic_strain"].min() for step in fields) == 0
     assert result.summary["first_yield"]["beam"] == "rod" and result.summary["first_yield"]["s"] == 0
     assert "first yield" in (result.output / "report.html").read_text()
 
 
 def test_spring_back_leaves_the_residual_stress_of_beam_theory():
-    """A rectangle that was bent to ten times its first yield unloads by Mp (1 - 1 / 300) / W at its faces."""
+    """A rectangle that was bent to ten times its first yield unloads by Mp (1 - 1 / 300) / W."""
     model = gripped(IDEAL, rectangle(2, 2), 10, 2, rotate=[0, 0.125, 0],
                     amplitude=[[0, 0], [1, 1], [2, 1 - 0.15 * (1 - 1 / 300)]])
     member = read_members(run(model).output)["rod"]
@@ -69,7 +70,8 @@ def test_martensite_and_fatigue():
     assert read_results(first.output)[2][-1][1]["martensite"] == pytest.approx(fraction, rel=1e-4)
     member = read_members(run({**model, "output": {"fatigue": [1.5, 3]}}).output)["rod"]
     low, high = ((stretch**2 - 1) / 2 for stretch in (1.028, 1.03))
-    assert [member["strain_mean"], member["strain_amplitude"]] == pytest.approx([(high + low) / 2, (high - low) / 2])
+    assert member["strain_mean"] == pytest.approx((high + low) / 2)
+    assert member["strain_amplitude"] == pytest.approx((high - low) / 2)
 
 
 def test_fatigue_in_torsion_and_through_a_restart(tmp_path):
@@ -88,7 +90,7 @@ def hinged_span():
     model = gripped(metal(YOUNG, YIELD, hardening=2000, kinematic=1000), rectangle(2, 2), 200, 2,
                     fix=["uy", "uz"])
     model["beams"]["rod"]["degree"] = 4
-    model["analysis"]["tolerance"] = 1e-3
+    model["analysis"]["tolerance"] = 3e-4
     model["loads"] = [{"beam": "rod", "line": [0, 0, 0.19], "amplitude": THERE_AND_BACK}]
     return {**model, "probes": {"span": {"beam": "rod", "s": 0.5}}, "output": {"fatigue": [1, 2]}}
 
@@ -113,13 +115,15 @@ def test_history_survives_refinement_kills_and_other_ranks(tmp_path):
 def test_a_finished_run_can_be_unloaded(tmp_path):
     model = cantilever()
     run(model, "-set", "analysis.until=1", folder=tmp_path)
-    assert run(model, "-restart", folder=tmp_path).last("grip.fz") == pytest.approx(run(model).last("grip.fz"), 3e-3)
+    resumed = run(model, "-restart", folder=tmp_path)
+    assert resumed.last("grip.fz") == pytest.approx(run(model).last("grip.fz"), 3e-3)
 
 
 def test_bisection_leaves_no_trace():
     result = run({**bar(), "analysis": {"stop": {"probe": "dissipated", "above": 50}}})
     plastic = (math.sqrt(250**2 + 2 * 4000 * 50 / (10 * math.pi)) - 250) / 4000
-    assert result.last("tip.ux") == pytest.approx(10 * math.expm1(plastic + (250 + 4000 * plastic) / YOUNG), 1e-3)
+    strain = plastic + (250 + 4000 * plastic) / YOUNG
+    assert result.last("tip.ux") == pytest.approx(10 * math.expm1(strain), 1e-3)
 
 
 def test_arc_length_turns_the_corner_of_perfect_plasticity():
@@ -128,7 +132,8 @@ def test_arc_length_turns_the_corner_of_perfect_plasticity():
                  analysis={"control": "arc-length", "stop": {"probe": "tip.ux", "above": 0.1}})
     model["beams"]["rod"].update(elements=1, degree=2)
     result = run(model)
-    assert result.last("load") == pytest.approx(math.pi * YIELD / 1000 / (1 + result.last("tip.ux") / 10), 1e-5)
+    stretch = 1 + result.last("tip.ux") / 10
+    assert result.last("load") == pytest.approx(math.pi * YIELD / 1000 / stretch, 1e-5)
     assert "collapse" in run({**model, "analysis": {}}, status=3).summary["message"]
 
 
@@ -152,10 +157,11 @@ def test_relaxation_balances_its_work():
 
 
 def test_a_table_from_a_file(tmp_path):
-    (tmp_path / "316L.csv").write_text("True stress [MPa];Plastic strain [%]\n250;0\n330;2,0\n450;10\n750;50\n")
-    assert run(bar(metal(YOUNG, "316L.csv")), folder=tmp_path).last("grip.fx") == run(bar()).last("grip.fx")
-    (tmp_path / "316L.csv").write_text("0,250\n0.2,300\n0.1,350\n")
-    assert "316L.csv:3: the plastic strain must increase" in refusal(bar(metal(YOUNG, "316L.csv")), folder=tmp_path)
+    table, model = tmp_path / "316L.csv", bar(metal(YOUNG, "316L.csv"))
+    table.write_text("True stress [MPa];Plastic strain [%]\n250;0\n330;2,0\n450;10\n750;50\n")
+    assert run(model, folder=tmp_path).last("grip.fx") == run(bar()).last("grip.fx")
+    table.write_text("0,250\n0.2,300\n0.1,350\n")
+    assert "316L.csv:3: the plastic strain must increase" in refusal(model, folder=tmp_path)
 
 
 @pytest.mark.parametrize("material, cause", [

@@ -8,9 +8,8 @@
 // - The layer at a held section is missed if the section's stretch does not fall to zero there, and smeared
 //   if lateral stress reaches along an element that is longer than the section is thick.
 // - Where an element yields, the fastest wave of its strains works on the change of the resultants between
-// two Gauss
-//   points. A hinge is no shorter than its section is thick, so an element of about that length has no such
-//   error.
+//   two Gauss points. A hinge is no shorter than its section is thick, so an element of about that length has
+//   no such error.
 #include "solver/system/measure/accuracy.h"
 
 #include "geometry/quadrature.h"
