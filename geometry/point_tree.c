@@ -131,6 +131,17 @@ void DrxPointTreeSearch(const DrxPointTree *tree, const double from[3], const do
   }
 }
 
+void DrxPointTreeOverlap(const DrxPointTree *tree, double box[2][3], DrxPointVisitor *visit, void *context) {
+  Branch stack[MAX_DEPTH] = {{0, 0, tree->count}};
+  for (int waiting = 1; waiting > 0;) {
+    const Branch branch = stack[--waiting];
+    if (!DrxBoxesMeet(box, tree->boxes[branch.box])) continue;
+    if (branch.last - branch.first > LEAF_POINTS) PushHalves(branch, stack, &waiting);
+    for (int p = branch.first; p < branch.last && branch.last - branch.first <= LEAF_POINTS; p++)
+      if (!visit(tree->points[p].id, context)) return;
+  }
+}
+
 static double SquareToBox(double box[2][3], const double place[3]) {
   double gap[3];
   for (int i = 0; i < 3; i++)

@@ -32,6 +32,9 @@ typedef bool DrxPointVisitor(int id, void *context);
 void DrxPointTreeSearch(const DrxPointTree *tree, const double from[3], const double to[3], double distance,
                         DrxPointVisitor *visit, void *context);
 
+// Visits the items of a covering tree that may reach into a box.
+void DrxPointTreeOverlap(const DrxPointTree *tree, double box[2][3], DrxPointVisitor *visit, void *context);
+
 typedef struct {
   const DrxTreePoint *point;
   double distance;

@@ -25,7 +25,7 @@ typedef struct {
 
 typedef enum { DRX_SIDE_UNKNOWN, DRX_SIDE_KEPT, DRX_SIDE_REMOVED } DrxSide;
 
-typedef struct DrxTouch DrxTouch;
+typedef struct DrxSurfaceHit DrxSurfaceHit;
 
 // Start with the first five and zeros. It serves for any number of segments.
 typedef struct {
@@ -36,7 +36,7 @@ typedef struct {
   DrxError *error;
   int count, room, touch_count, touch_room;
   DrxSpan *spans; // the result, in ascending order
-  DrxTouch *touches;
+  DrxSurfaceHit *touches;
 } DrxClipper;
 
 // Finds the spans to keep. sides has what is known of the ends, and gains what a mesh has to find out:

@@ -7,7 +7,7 @@
 #include "geometry/vec3.h"
 
 // Where the segment is near a triangle, and where it is on it. The second may be empty.
-struct DrxTouch {
+struct DrxSurfaceHit {
   DrxSpan near, on;
 };
 
@@ -27,7 +27,7 @@ static bool Narrow(DrxSpan *span, double a, double b) {
 
 // The same for both spans and a half space. A plane that the segment runs along does not bound `on`.
 static bool NarrowToSide(const Segment *segment, const double point[3], const double inward[3],
-                         DrxTouch *touch) {
+                         DrxSurfaceHit *touch) {
   const double tolerance = segment->clipper->tolerance;
   double offsets[2][3];
   DrxSubtract(segment->from, point, offsets[0]);
@@ -55,10 +55,10 @@ static bool PassesBy(const Segment *segment, const double *const corners[3]) {
 }
 
 // Near is within a thin prism about the triangle, whose sharp corners are cut off by the triangle's box.
-static bool FindTouch(const Segment *segment, const double *const corners[3], DrxTouch *touch) {
+static bool FindTouch(const Segment *segment, const double *const corners[3], DrxSurfaceHit *touch) {
   const double tolerance = segment->clipper->tolerance, *from = segment->from, *to = segment->to;
   double box[2][3] = DRX_EMPTY_BOX, sides[3][3], normal[3], inward[3];
-  *touch = (DrxTouch){{0, 1}, {0, 1}};
+  *touch = (DrxSurfaceHit){{0, 1}, {0, 1}};
   for (int k = 0; k < 3; k++) DrxBoxExtend(box, corners[k]);
   for (int i = 0; i < 3; i++)
     if (!Narrow(&touch->near, from[i] - box[0][i] + tolerance, to[i] - box[0][i] + tolerance) ||
@@ -79,7 +79,7 @@ static bool FindTouch(const Segment *segment, const double *const corners[3], Dr
   return true;
 }
 
-static DrxStatus AddTouch(DrxClipper *clipper, DrxTouch touch) {
+static DrxStatus AddTouch(DrxClipper *clipper, DrxSurfaceHit touch) {
   if (clipper->touch_count == clipper->touch_room)
     DRX_APPEND(clipper->arena, clipper->touches, clipper->touch_room, touch, clipper->error);
   clipper->touches[clipper->touch_count++] = touch;
@@ -89,7 +89,7 @@ static DrxStatus AddTouch(DrxClipper *clipper, DrxTouch touch) {
 static bool Visit(int index, void *context) {
   Segment *segment = context;
   const double *corners[3];
-  DrxTouch touch;
+  DrxSurfaceHit touch;
   DrxTriangleCorners(&segment->clipper->surface->mesh.triangles, index, corners);
   if (!PassesBy(segment, corners) && FindTouch(segment, corners, &touch))
     segment->status = AddTouch(segment->clipper, touch);
@@ -97,15 +97,15 @@ static bool Visit(int index, void *context) {
 }
 
 static int CompareTouches(const void *a, const void *b) {
-  const double x = ((const DrxTouch *)a)->near.from, y = ((const DrxTouch *)b)->near.from;
+  const double x = ((const DrxSurfaceHit *)a)->near.from, y = ((const DrxSurfaceHit *)b)->near.from;
   return (x > y) - (x < y);
 }
 
 // Unites the touches that overlap, from *next on.
-static DrxTouch UniteTouches(const DrxClipper *clipper, int *next) {
-  DrxTouch all = clipper->touches[(*next)++];
+static DrxSurfaceHit UniteTouches(const DrxClipper *clipper, int *next) {
+  DrxSurfaceHit all = clipper->touches[(*next)++];
   for (; *next < clipper->touch_count && clipper->touches[*next].near.from <= all.near.to; ++*next) {
-    const DrxTouch *touch = &clipper->touches[*next];
+    const DrxSurfaceHit *touch = &clipper->touches[*next];
     all.near.to = fmax(all.near.to, touch->near.to);
     all.on = (DrxSpan){fmin(all.on.from, touch->on.from), fmax(all.on.to, touch->on.to)};
   }
@@ -136,9 +136,9 @@ DrxStatus DrxClipByMesh(DrxClipper *clipper, const double from[3], const double 
   DRX_TRY(segment.status);
   if (clipper->touch_count > 1)
     qsort(clipper->touches, clipper->touch_count, sizeof *clipper->touches, CompareTouches);
-  DrxTouch last = {0};
+  DrxSurfaceHit last = {0};
   for (int next = 0; next < clipper->touch_count;) {
-    const DrxTouch touch = UniteTouches(clipper, &next);
+    const DrxSurfaceHit touch = UniteTouches(clipper, &next);
     if (IsKept(&segment, (DrxSpan){last.near.to, touch.near.from}, sides))
       DRX_TRY(DrxClipKeep(clipper, last.on.to, touch.on.from));
     DRX_TRY(DrxClipKeep(clipper, touch.on.from, touch.on.to));

@@ -1,4 +1,5 @@
 // Where a point lies with respect to a mesh of triangles.
+#include "geometry/distance.h"
 #include "geometry/triangle_mesh.h"
 #include "geometry/vec3.h"
 
@@ -11,39 +12,16 @@ typedef struct {
   bool found;
 } Approach;
 
-static void Offer(Approach *approach, const double candidate[3]) {
-  const double distance = DrxDistance(candidate, approach->point);
-  if (distance > approach->distance) return;
-  approach->distance = distance;
-  approach->found = true;
-  DrxCopy(candidate, approach->nearest);
-}
-
-// The nearest point is the foot on the triangle's plane, or lies on a side that the foot is beyond.
 static bool ApproachTriangle(int index, void *context) {
   Approach *approach = context;
   const double *corners[3];
-  double sides[3][3], normal[3], offset[3], foot[3];
+  double nearest[3];
   DrxTriangleCorners(approach->triangles, index, corners);
-  for (int k = 0; k < 3; k++) DrxSubtract(corners[(k + 1) % 3], corners[k], sides[k]);
-  DrxCross(sides[0], sides[1], normal);
-  bool within = DrxNormalize(normal) > 0;
-  DrxSubtract(approach->point, corners[0], offset);
-  const double height = DrxDot(offset, normal);
-  if (fabs(height) > approach->distance) return true;
-  for (int k = 0; k < 3; k++) {
-    double turn[3];
-    DrxSubtract(approach->point, corners[k], offset);
-    DrxCross(sides[k], offset, turn);
-    if (DrxDot(turn, normal) > 0) continue;
-    within = false;
-    DrxCopy(corners[k], foot);
-    DrxAddScaled(fmax(0, fmin(1, DrxDot(offset, sides[k]) / DrxDot(sides[k], sides[k]))), sides[k], foot);
-    Offer(approach, foot);
-  }
-  DrxCopy(approach->point, foot);
-  DrxAddScaled(-height, normal, foot);
-  if (within) Offer(approach, foot);
+  const double distance = DrxTriangleDistance(corners, approach->point, nearest);
+  if (distance > approach->distance) return true;
+  approach->distance = distance;
+  approach->found = true;
+  DrxCopy(nearest, approach->nearest);
   return true;
 }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <math.h>
+#include <stdbool.h>
 
 static inline double DrxDot(const double a[3], const double b[3]) {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
@@ -65,4 +66,10 @@ static inline void DrxBoxExtend(double box[2][3], const double point[3]) {
     box[0][i] = point[i] < box[0][i] ? point[i] : box[0][i];
     box[1][i] = point[i] > box[1][i] ? point[i] : box[1][i];
   }
+}
+
+static inline bool DrxBoxesMeet(double a[2][3], double b[2][3]) {
+  for (int i = 0; i < 3; i++)
+    if (a[0][i] > b[1][i] || b[0][i] > a[1][i]) return false;
+  return true;
 }

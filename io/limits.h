@@ -27,6 +27,8 @@ enum {
   DRX_MAX_REGIONS = 10000, // sets that go by position
   DRX_MAX_STEPS = 100000000,
   DRX_MAX_MODES = 200,
+  DRX_MAX_OBSTACLES = 1000,
+  DRX_MAX_FRICTION = 10,
 };
 
 // Larger numbers would overflow in the powers that the theory takes of them.

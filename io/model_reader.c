@@ -103,7 +103,7 @@ static DrxStatus ReadModel(DrxReader *reader, const DrxModelSource *source) {
   DRX_TRY(
       DrxCheckMap(&reader->document, root,
                   "version, materials, sections, nodes, beams, defaults, lattices, imports, sets, supports, "
-                  "loads, joints, balls, analysis, probes, output, $schema",
+                  "loads, joints, balls, contact, obstacles, analysis, probes, output, $schema",
                   ""));
   DRX_TRY(DrxReadJointKind(reader, DrxEntry(root, "joints")));
   DRX_TRY(ReadStructure(reader, root));
@@ -116,6 +116,7 @@ static DrxStatus ReadModel(DrxReader *reader, const DrxModelSource *source) {
   DRX_TRY(DrxReadProbes(reader, DrxEntry(root, "probes")));
   DRX_TRY(DrxReadAnalysis(reader, DrxEntry(root, "analysis")));
   DRX_TRY(DrxReadOutput(reader, DrxEntry(root, "output")));
+  DRX_TRY(DrxReadContact(reader, DrxEntry(root, "contact"), DrxEntry(root, "obstacles")));
   DRX_TRY(DrxKeepSolvedText(reader, root));
   DRX_TRY(Warn(reader));
   DRX_TRY(DrxClosePeriod(reader, DrxEntry(root, "analysis")));

@@ -27,6 +27,8 @@ static const struct {
     {"balls", GEOMETRY},
     {"sets", GEOMETRY | SUPPORTS | LOADS | MOTION},
     {"supports", SUPPORTS | MOTION},
+    {"contact", SUPPORTS},
+    {"obstacles", SUPPORTS | MOTION},
     {"loads", LOADS | MESH},
     {"probes", 0},
     {"output", 0},

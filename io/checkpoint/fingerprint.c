@@ -150,8 +150,27 @@ static void AddNodes(Digest *digest, const DrxIndexList *nodes) {
   for (int i = 0; i < nodes->count; i++) AddMember(digest, (Digest){.hash = nodes->items[i] + 1U});
 }
 
+// The saved contacts name obstacles and their facets by number, so their order matters.
+static void AddObstacle(Digest *digest, const DrxObstacle *obstacle) {
+  const DrxSurface *surface = &obstacle->surface;
+  const DrxTriangles *triangles = &surface->mesh.triangles;
+  AddInteger(digest, 2 * (int64_t)surface->kind + obstacle->inside);
+  AddScale(digest, obstacle->friction);
+  AddScale(digest, surface->radius);
+  AddVector(digest, surface->point, 1);
+  AddVector(digest, surface->direction, 1);
+  for (int k = 0; k < triangles->vertex_count; k++) AddVector(digest, triangles->vertices[k], 1);
+  for (int k = 0; k < 3 * triangles->count; k++) AddInteger(digest, triangles->corners[k / 3][k % 3]);
+}
+
 static Digest Supports(const DrxModel *model, double t) {
   Digest digest = {0};
+  if (model->contact.between_beams) {
+    AddText(&digest, "contact");
+    AddScale(&digest, model->contact.friction);
+  }
+  DRX_FOR_EACH (obstacle, model->contact.obstacles, model->contact.obstacle_count)
+    AddObstacle(&digest, obstacle);
   AddInteger(&digest, model->analysis.plane_normal);
   for (int axis = 0; axis < 3 && model->period; axis++) AddScale(&digest, model->period->box.size[axis]);
   for (int i = 0; i < model->support_count; i++) {
@@ -230,6 +249,12 @@ static Digest Motion(const DrxModel *model, double t) {
     Digest action = {0};
     AddNodes(&action, &support->nodes);
     AddAction(&digest, action, CourseOf(model, support->amplitude, t), support->motion, support->motion + 3);
+  }
+  for (int i = 0; i < model->contact.obstacle_count; i++) {
+    const DrxObstacle *obstacle = &model->contact.obstacles[i];
+    const Course course = CourseOf(model, obstacle->amplitude, t);
+    AddAction(&digest, (Digest){.hash = 2U * i + 1}, course, obstacle->motion, obstacle->motion + 3);
+    AddAction(&digest, (Digest){.hash = 2U * i + 2}, course, (double[3]){obstacle->growth}, (double[3]){0});
   }
   return digest;
 }

@@ -9,8 +9,8 @@ typedef enum {
   DRX_PART_SECTIONS,
   DRX_PART_MATERIAL,
   DRX_PART_MESH,
-  DRX_BEAM_PARTS, // those before have a digest for each beam, the others one in all
-  DRX_PART_SUPPORTS = DRX_BEAM_PARTS,
+  DRX_BEAM_PARTS,                     // those before have a digest for each beam, the others one in all
+  DRX_PART_SUPPORTS = DRX_BEAM_PARTS, // with contact and obstacles
   DRX_PART_IMPERFECTION,
   DRX_PART_LOADS,  // up to the saved t
   DRX_PART_MOTION, // likewise

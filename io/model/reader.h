@@ -170,6 +170,7 @@ DrxStatus DrxReadSupports(DrxReader *reader, const DrxValue *supports);
 DrxStatus DrxReadLoads(DrxReader *reader, const DrxValue *loads);
 DrxStatus DrxReadProbes(DrxReader *reader, const DrxValue *probes);
 DrxStatus DrxReadAnalysis(DrxReader *reader, const DrxValue *analysis);
+DrxStatus DrxReadContact(DrxReader *reader, const DrxValue *contact, const DrxValue *obstacles);
 DrxStatus DrxReadOutput(DrxReader *reader, const DrxValue *output);
 
 // density.c: scales the sections of the graph's last part.

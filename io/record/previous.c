@@ -11,13 +11,13 @@
 // What runs write, but for the files of names.h. Checkpoints go first: the history must never end before the
 // newest of them.
 static const struct {
-  const char *folder, *patterns[8];
+  const char *folder, *patterns[9];
 } places[] = {
     {"checkpoints", {"step-[0-9]*.h5"}},
     {"results", {"surface-[0-9]*.h5", "surface.h5", "surface.csv", "axis-[0-9]*.h5", "axis.h5", "axis.csv"}},
     {".",
-     {"history.csv", "results.xdmf", "results-surface.xdmf", "results-axis.xdmf", "report.html",
-      "summary.json", "model-to-step-[0-9]*.yaml", ".kept-checkpoints"}},
+     {"history.csv", "results.xdmf", "results-surface.xdmf", "results-axis.xdmf", "obstacles.xdmf",
+      "report.html", "summary.json", "model-to-step-[0-9]*.yaml", ".kept-checkpoints"}},
 };
 enum {
   PLACES = sizeof places / sizeof *places,

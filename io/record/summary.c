@@ -95,6 +95,11 @@ static void PrintFirstYield(FILE *file, const DrxRun *run) {
   fprintf(file, ", \"step\": %d}", first->step);
 }
 
+static void PrintOverlap(FILE *file, const DrxRun *run) {
+  if (DrxModelHasContact(DrxRunModel(run)))
+    PrintNumber(file, ",\n  \"overlap\": ", DrxRunFindings(run)->overlap);
+}
+
 static void PrintSize(FILE *file, const DrxSummary *summary) {
   const DrxSize *size = DrxRunSize(summary->run);
   fputs(",\n  \"model\": ", file);
@@ -170,6 +175,7 @@ static DrxStatus PrintSummary(FILE *file, const void *context, DrxError *error) 
     PrintProgress(file, summary);
     PrintPeak(file, summary->run);
     PrintFirstYield(file, summary->run);
+    PrintOverlap(file, summary->run);
     PrintSize(file, summary);
     PrintScales(file, DrxRunModel(summary->run));
     PrintFindings(file, DrxRunFindings(summary->run));

@@ -10,7 +10,7 @@
 
 enum {
   MOST_OF_A_KIND = 8,
-  MOST_TRACES = 9 * MOST_OF_A_KIND + 4 + DRX_MEAN_STRAINS,
+  MOST_TRACES = (9 + DRX_OBSTACLE_COLUMNS) * MOST_OF_A_KIND + 4 + DRX_MEAN_STRAINS,
   BUCKETS = (DRX_MAX_CURVE_POINTS - 2) / 2
 };
 
@@ -133,7 +133,8 @@ static Base LoadBase(int axis) {
 }
 
 // A reaction is drawn against the motion that it drives. A moment or force of round-off size is left out.
-static void DrawSupport(Curves *curves, const DrxSupport *support, const Trace *traces) {
+static void DrawReaction(Curves *curves, const char *name, const double motion[6], int amplitude,
+                         const Trace *traces) {
   static const char *const components[2][3] = {{"fx", "fy", "fz"}, {"mx", "my", "mz"}};
   static const char *const titles[2] = {"reaction force", "reaction moment"};
   static const char *const motions[2] = {"prescribed displacement", "prescribed rotation"};
@@ -141,11 +142,21 @@ static void DrawSupport(Curves *curves, const DrxSupport *support, const Trace *
   for (int k = 0; k < 6; k++) peaks[k / 3] = fmax(peaks[k / 3], traces[k].peak);
   peaks[1] /= DrxRunSize(curves->run)->length;
   for (int m = 0; m < 2; m++) {
-    const double size = DrxNorm(support->motion + 3 * m);
-    const Base driven = {motions[m], .amplitude = support->amplitude, .size = size};
+    const double size = DrxNorm(motion + 3 * m);
+    const Base driven = {motions[m], .amplitude = amplitude, .size = size};
     if (peaks[m] > 1e-7 * peaks[1 - m])
-      Draw(curves, support->name, titles[m], size > 0 ? driven : LoadBase(0), traces + 3 * m, components[m]);
+      Draw(curves, name, titles[m], size > 0 ? driven : LoadBase(0), traces + 3 * m, components[m]);
   }
+}
+
+// The forces of a sleeve cancel, so one that grows shows their sum in size.
+static void DrawObstacle(Curves *curves, const DrxObstacle *obstacle, const Trace *traces) {
+  const Base growth = {"change of the radius, in size", .amplitude = obstacle->amplitude,
+                       .size = fabs(obstacle->growth)};
+  if (growth.size > 0)
+    Draw(curves, obstacle->name, "sum of the normal forces", growth, traces + 6, NULL);
+  else
+    DrawReaction(curves, obstacle->name, obstacle->motion, obstacle->amplitude, traces);
 }
 
 // A periodic cell's stresses, against the largest of its prescribed strains.
@@ -170,6 +181,8 @@ static DrxStatus PrintAll(Curves *curves, const char *folder, DrxError *error) {
   const Trace *probes[MOST_OF_A_KIND], *reactions[MOST_OF_A_KIND], *own = curves->traces;
   const DrxSupport *supports[MOST_OF_A_KIND];
   const int probe_count = PetscMin(model->probe_count, MOST_OF_A_KIND);
+  const int obstacle_count = PetscMin(model->contact.obstacle_count, MOST_OF_A_KIND);
+  const Trace *obstacles[MOST_OF_A_KIND];
   int named = 0;
   curves->traces[curves->count++].column = DRX_COLUMN_ENERGY;
   curves->traces[curves->count++].column = DRX_COLUMN_ITERATIONS;
@@ -180,6 +193,8 @@ static DrxStatus PrintAll(Curves *curves, const char *folder, DrxError *error) {
     supports[named - 1] = &model->supports[i];
     reactions[named - 1] = Follow(curves, model->supports[i].name, "fx", 6);
   }
+  for (int i = 0; i < obstacle_count; i++)
+    obstacles[i] = Follow(curves, model->contact.obstacles[i].name, "fx", DRX_OBSTACLE_COLUMNS);
   const Trace *means = model->period ? Follow(curves, "stress", "xx", DRX_MEAN_STRAINS) : NULL;
   const int found = DrxMeasuresFind(DrxRunMeasures(curves->run), "dissipated");
   Trace *dissipated = found >= 0 ? &curves->traces[curves->count++] : NULL;
@@ -193,7 +208,10 @@ static DrxStatus PrintAll(Curves *curves, const char *folder, DrxError *error) {
       Draw(curves, model->probes[i].name, "displacement", LoadBase(1), probes[i],
            (const char *const[]){"ux", "uy", "uz"});
   for (int i = 0; i < PetscMin(named, MOST_OF_A_KIND); i++)
-    if (reactions[i]) DrawSupport(curves, supports[i], reactions[i]);
+    if (reactions[i])
+      DrawReaction(curves, supports[i]->name, supports[i]->motion, supports[i]->amplitude, reactions[i]);
+  for (int i = 0; i < obstacle_count; i++)
+    if (obstacles[i]) DrawObstacle(curves, &model->contact.obstacles[i], obstacles[i]);
   const Base steps = {"step", .step = true};
   Draw(curves, NULL, "strain energy", LoadBase(0), &own[0], NULL);
   if (dissipated && dissipated->peak > 0)
@@ -202,8 +220,8 @@ static DrxStatus PrintAll(Curves *curves, const char *folder, DrxError *error) {
   if (own[2].peak > 0) Draw(curves, NULL, "unstable modes", steps, &own[2], NULL);
   fputs("</div>\n<p class=\"note\">", curves->file);
   if (DrxRunFindings(curves->run)->critical_count) fputs("Dashed lines mark critical points. ", curves->file);
-  if (PetscMax(named, model->probe_count) > MOST_OF_A_KIND)
-    fprintf(curves->file, "The first %d probes and supports are drawn; history.csv has all.", MOST_OF_A_KIND);
+  if (PetscMax(PetscMax(named, model->probe_count), model->contact.obstacle_count) > MOST_OF_A_KIND)
+    fprintf(curves->file, "The first %d of each kind are drawn; history.csv has all.", MOST_OF_A_KIND);
   fputs("</p>\n", curves->file);
   return DRX_OK;
 }

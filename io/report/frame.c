@@ -1,6 +1,7 @@
 #include "io/report/frame.h"
 
 #include "geometry/vec3.h"
+#include "io/report/obstacles.h"
 #include "io/report/scene_text.h"
 
 // Up to this many points, the stress is shown all round each section. Beyond, a section shows its largest.
@@ -71,7 +72,7 @@ static void PackChanges(DrxPacker *packer, const DrxScene *scene, const DrxPose 
       if (v == 0) DrxBoxAdd(&range, vector);
     }
   fprintf(packer->file, ",\"largest\":%.9g,\"scale\":%.3g,\"ranges\":[", sqrt(squares[0]),
-          DrxMagnification(&box, scene->model->beam_count, sqrt(squares[0]), sqrt(squares[1]), mode));
+          DrxMagnification(&box, scene->model, sqrt(squares[0]), sqrt(squares[1]), mode));
   for (int i = 0; i < 3; i++)
     fprintf(packer->file, "[%.9g,%.9g]%c", range.low[i], range.high[i], i < 2 ? ',' : ']');
   DrxPackMotion(packer, scene, changes);
@@ -137,7 +138,11 @@ void DrxPackStep(DrxPacker *packer, const DrxSource *source, const DrxSourceStep
   for (int k = 0; k < DRX_INELASTIC_MEASURES; k++)
     if (step->fields[DRX_SOURCE_INELASTIC + k])
       PackAtPoints(packer, source, DrxInelasticNames[k], step->fields[DRX_SOURCE_INELASTIC + k]);
+  if (step->fields[DRX_SOURCE_PRESSURE])
+    DrxPack(packer, "pressure", step->fields[DRX_SOURCE_PRESSURE], source->scene.station_count,
+            source->scene.large ? DRX_PACK_COARSE : DRX_PACK_FINE);
   PackResultants(packer, &source->scene, step, changes);
+  DrxPackObstacleFactors(packer, source->scene.model, step->load);
   fputc('}', packer->file);
 }
 

@@ -41,7 +41,7 @@ static double Magnification(const DrxSketch *sketch, const DrxModel *model) {
     thickest = fmax(thickest, vertex->radius);
     turning = fmax(turning, DrxDistance(vertex->displacement, centre->displacement));
   }
-  return DrxMagnification(&box, model->beam_count, largest, turning / thickest, sketch->subject >= 0);
+  return DrxMagnification(&box, model, largest, turning / thickest, sketch->subject >= 0);
 }
 
 static void Frame(Picture *picture, double width) {

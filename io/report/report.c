@@ -106,6 +106,9 @@ static void PrintHeadlines(FILE *file, const Report *report) {
     DrxPrintHtml(file, report->model->beams[first->beam].name);
     fprintf(file, ", at s = %.3g</dd></div>\n", first->s);
   }
+  if (report->solved && DrxModelHasContact(report->model))
+    fprintf(file, "<div><dt>deepest overlap in contact</dt><dd><b>%.2g%%</b> of the thickness</dd></div>\n",
+            100 * DrxRunFindings(run)->overlap);
   if (report->mode_count)
     fprintf(file, "<div><dt>first buckling factor</dt><dd><b>%.5g</b></dd></div>\n",
             DrxRunFindings(run)->buckling_factors[0]);

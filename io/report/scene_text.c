@@ -5,6 +5,7 @@
 
 #include "geometry/vec3.h"
 #include "io/report/marks.h"
+#include "io/report/obstacles.h"
 
 enum { MOST_OUTLINES = 200, NAME_BYTES = 2000000, LONGEST_NAME = 250 };
 
@@ -166,6 +167,7 @@ DrxStatus DrxPackScene(DrxPacker *packer, const DrxScene *scene, DrxError *error
   PackPoses(packer, scene, scene->initial, DRX_PACK_FLOAT, scene->large ? DRX_PACK_FINE : DRX_PACK_FLOAT);
   if (scene->solid) PackOutlines(packer, scene);
   DRX_TRY(PackNames(packer, scene, error));
+  DRX_TRY(DrxPackObstacles(packer, scene, error));
   fputs(",\n\"marks\":[", file);
   DRX_TRY(DrxVisitMarks(scene->model, PackMark, &(MarkList){packer, scene, 0}, error));
   fputc(']', file);

@@ -14,6 +14,7 @@ static const DrxField fields[DRX_SOURCE_FIELDS] = {
     {"martensite", DRX_FLOAT32, 1},
     {"section_force", DRX_FLOAT32, 3},
     {"section_moment", DRX_FLOAT32, 3},
+    {"contact_pressure", DRX_FLOAT32, 1},
     {"d1", DRX_FLOAT32, 3},
     {"d2", DRX_FLOAT32, 3},
 };
@@ -142,6 +143,7 @@ PetscErrorCode DrxSourceDestroy(DrxSource *source) {
 }
 
 static bool HasField(const DrxSource *source, int field) {
+  if (field == DRX_SOURCE_PRESSURE) return DrxModelHasContact(DrxRunModel(source->run));
   if (field >= DRX_SOURCE_D1) return !IsSurface(source);
   return field < DRX_SOURCE_INELASTIC || field >= DRX_SOURCE_FORCE ||
          DrxModelHasMeasure(DrxRunModel(source->run), field - DRX_SOURCE_INELASTIC);

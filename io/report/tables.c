@@ -115,10 +115,35 @@ static DrxStatus PrintProbes(FILE *file, const DrxRun *run, DrxError *error) {
   return DRX_OK;
 }
 
+static DrxStatus PrintObstacles(FILE *file, const DrxRun *run, DrxError *error) {
+  const DrxContactSettings *contact = &DrxRunModel(run)->contact;
+  const int count = PetscMin(contact->obstacle_count, LISTED_PROBES);
+  if (count == 0) return DRX_OK;
+  DrxBeginTable(file, "obstacle-forces", "Obstacles", "obstacle,fx,fy,fz,mx,my,mz,normal");
+  DRX_FOR_EACH (obstacle, contact->obstacles, count) {
+    double values[DRX_OBSTACLE_COLUMNS];
+    char *name;
+    if (asprintf(&name, "%s.fx", obstacle->name) < 0) return DrxFailMemory(error);
+    const int first = DrxMeasuresFind(DrxRunMeasures(run), name);
+    free(name);
+    for (int k = 0; k < DRX_OBSTACLE_COLUMNS; k++)
+      values[k] = DrxMeasuresValue(DrxRunMeasures(run), first + k);
+    DrxBeginRow(file, obstacle->name);
+    PrintWrench(file, values, values[6], DrxRunSize(run)->length);
+    DrxPrintCells(file, values + 6, 1, 0);
+    DrxEndRow(file);
+  }
+  DrxEndTable(file,
+              "What they exert on the beams at the last step, with the moment about their own point, and "
+              "the sum of the normal forces. history.csv has all obstacles.");
+  return DRX_OK;
+}
+
 DrxStatus DrxPrintTables(FILE *file, const DrxSummary *summary, const DrxReactions *reactions,
                          DrxError *error) {
   DRX_TRY(PrintProbes(file, summary->run, error));
-  PrintReactions(file, summary->run, reactions);
+  if (DrxRunModel(summary->run)->support_count) PrintReactions(file, summary->run, reactions);
+  DRX_TRY(PrintObstacles(file, summary->run, error));
   PrintMembers(file, summary);
   return DRX_OK;
 }

@@ -51,13 +51,14 @@ void DrxViewProject(const DrxView *view, const double point[3], double projected
     projected[i] = view->scale * DrxDot(view->axes[i], point) + (i < 2 ? view->offset[i] : 0);
 }
 
-double DrxMagnification(const DrxBox *box, int beams, double largest, double turning, bool mode) {
+double DrxMagnification(const DrxBox *box, const DrxModel *model, double largest, double turning, bool mode) {
   const double size = DrxBoxDiagonal(box);
   if (!(largest > 1e-14 * size || turning > 1e-7)) return 1;
   // Linear magnification would blow up a section that turns, and tangle the struts of a lattice.
-  const double factor = 1 / fmax(10 * largest * cbrt(fmax(1, beams / 16.0)) / size, turning / 0.6);
+  const double factor =
+      1 / fmax(10 * largest * cbrt(fmax(1, model->beam_count / 16.0)) / size, turning / 0.6);
   if (mode) return factor;
-  if (factor < 10) return 1;
+  if (factor < 10 || DrxModelHasContact(model)) return 1;
   const double decade = pow(10, floor(log10(factor)));
   return decade * (factor >= 5 * decade ? 5 : factor >= 2 * decade ? 2 : 1);
 }

@@ -1,7 +1,7 @@
 // A parallel projection of the model onto a picture.
 #pragma once
 
-#include <stdbool.h>
+#include "solver/model/model.h"
 
 typedef struct {
   double low[3], high[3];
@@ -25,5 +25,6 @@ void DrxViewFit(DrxView *view, const DrxBox *seen, double width, double margin);
 void DrxViewProject(const DrxView *view, const double point[3], double projected[3]);
 
 // The factor on displacements: a mode is drawn at a set size, and a state true to scale unless it could not
-// be seen. largest is the largest displacement, and turning the largest change of a director.
-double DrxMagnification(const DrxBox *box, int beams, double largest, double turning, bool mode);
+// be seen and nothing can touch. largest is the largest displacement, and turning the largest change of a
+// director.
+double DrxMagnification(const DrxBox *box, const DrxModel *model, double largest, double turning, bool mode);

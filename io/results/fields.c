@@ -2,8 +2,22 @@
 
 #include "geometry/vec3.h"
 #include "io/results/ring.h"
+#include "solver/system/contact/pressure.h"
 
-enum { DISPLACEMENT, STRESS, VON_MISES, STRAIN, ENERGY, AREA_RATIO, FORCE, MOMENT, D1, D2, INELASTIC };
+enum {
+  DISPLACEMENT,
+  STRESS,
+  VON_MISES,
+  STRAIN,
+  ENERGY,
+  AREA_RATIO,
+  FORCE,
+  MOMENT,
+  D1,
+  D2,
+  PRESSURE,
+  INELASTIC
+};
 _Static_assert(INELASTIC + DRX_INELASTIC_MEASURES == DRX_MAX_STEP_FIELDS, "the measures come last");
 
 // Tensors have all nine components, because readers disagree on the order of six.
@@ -18,6 +32,7 @@ static const DrxField step_fields[DRX_MAX_STEP_FIELDS] = {
     [MOMENT] = {"section_moment", DRX_FLOAT32, 3},
     [D1] = {"d1", DRX_FLOAT32, 3},
     [D2] = {"d2", DRX_FLOAT32, 3},
+    [PRESSURE] = {"contact_pressure", DRX_FLOAT32, 1},
     [INELASTIC + DRX_PLASTIC_STRAIN] = {"plastic_strain", DRX_FLOAT32, 1},
     [INELASTIC + DRX_MARTENSITE] = {"martensite", DRX_FLOAT32, 1},
 };
@@ -26,6 +41,7 @@ static const DrxField step_fields[DRX_MAX_STEP_FIELDS] = {
 static const int tensor_places[3][3] = {{0, 3, 4}, {3, 1, 5}, {4, 5, 2}};
 
 const DrxField *DrxStepField(const DrxGrid *grid, int index) {
+  if (index == PRESSURE) return DrxModelHasContact(DrxRunModel(grid->run)) ? &step_fields[index] : NULL;
   const bool has = index >= INELASTIC ? DrxModelHasMeasure(DrxRunModel(grid->run), index - INELASTIC)
                                       : index < D1 || grid->shape == DRX_OUTPUT_AXIS;
   return has ? &step_fields[index] : NULL;
@@ -94,6 +110,7 @@ typedef struct {
   const DrxGrid *grid;
   DrxRecovery *recovery;
   DrxElementState element;
+  DrxPressures pressures;
   void *values[DRX_MAX_STEP_FIELDS]; // NULL for a field that the run lacks
 } StepSampling;
 
@@ -169,6 +186,20 @@ static void MoveWithNode(const DrxGrid *grid, const DrxRing *ring, DrxSectionSta
     section->directors[k / 3][k % 3] = station.z[DRX_Z_D1 + k / 3][k % 3] + motion[1 + k / 3][k % 3];
 }
 
+// The normal force per length, between the rings on both sides, over the section's width.
+static void PutPressure(const StepSampling *sampling, const DrxRing *ring) {
+  const DrxGrid *grid = sampling->grid;
+  const DrxPiece *piece = &DrxRunSystem(grid->run)->partition.pieces[ring->piece];
+  DrxStation station;
+  const DrxSection section = DrxRingStation(grid->run, ring, &station);
+  double half[2];
+  DrxSectionHalfSizes(&section, half);
+  const double pressure =
+      DrxPressuresAt(&sampling->pressures, piece->beam, station.fraction, 1.0 / grid->segments[piece->beam]) /
+      (DrxAxisLength(piece->mesh->axis) * 2 * sqrt(half[0] * half[1]));
+  for (int p = 0; p < ring->count; p++) Put(sampling, PRESSURE, ring->position + p, &pressure);
+}
+
 static DrxStatus SampleStep(const DrxRing *ring, void *context, DrxError *error) {
   StepSampling *sampling = context;
   const DrxGrid *grid = sampling->grid;
@@ -189,6 +220,7 @@ static DrxStatus SampleStep(const DrxRing *ring, void *context, DrxError *error)
   }
   if (ring->at_node) MoveWithNode(grid, ring, &section, states);
   for (int p = 0; p < ring->count; p++) PutPoint(sampling, ring->position + p, &section, &states[p]);
+  if (sampling->values[PRESSURE]) PutPressure(sampling, ring);
   return DRX_OK;
 }
 
@@ -202,7 +234,9 @@ PetscErrorCode DrxAddStepFields(const DrxGrid *grid, const DrxRowMap *map, DrxRe
     if (DrxStepField(grid, i))
       PetscCall(PetscMalloc(DrxValueSize(fields[i].type) * fields[i].width * grid->own_points,
                             &sampling.values[i]));
+  PetscCall(DrxPressuresCreate(&DrxRunSystem(grid->run)->contact, &sampling.pressures));
   DrxGridVisit(grid, SampleStep, &sampling, &error);
+  PetscCall(DrxPressuresDestroy(&sampling.pressures));
   for (int i = 0; i < DRX_MAX_STEP_FIELDS; i++) {
     if (DrxStepField(grid, i))
       PetscCall(

@@ -8,6 +8,7 @@
 typedef struct {
   const DrxGrid *grid;
   const DrxStepList *steps;
+  const DrxShells *shells; // to list in place of the beams, or NULL
 } Index;
 
 DrxStatus DrxStepListAdd(DrxStepList *list, int step, double load, DrxError *error) {
@@ -21,12 +22,13 @@ DrxStatus DrxStepListAdd(DrxStepList *list, int step, double load, DrxError *err
   return DRX_OK;
 }
 
+// source is a file and a group in it.
 static void PrintData(FILE *file, const char *source, const DrxField *field, int64_t rows) {
   const bool real = field->type == DRX_FLOAT64 || field->type == DRX_FLOAT32;
   fprintf(file, "<DataItem Format=\"HDF\" NumberType=\"%s\" Precision=\"%zu\" Dimensions=\"%" PRId64,
           real ? "Float" : "Int", DrxValueSize(field->type), rows);
   if (field->width > 1) fprintf(file, " %d", field->width);
-  fprintf(file, "\">results/%s:/%s</DataItem>", source, field->name);
+  fprintf(file, "\">results/%s%s</DataItem>", source, field->name);
 }
 
 static void PrintAttribute(FILE *file, const char *source, const DrxField *field, const char *centre,
@@ -37,16 +39,20 @@ static void PrintAttribute(FILE *file, const char *source, const DrxField *field
   fputs("</Attribute>\n", file);
 }
 
-static void PrintGrid(FILE *file, const DrxGrid *grid, int step) {
-  const DrxFilePath mesh = DrxFilePathOf("%s.h5", DrxGridName(grid->shape));
-  const DrxFilePath values = DrxStepFile(DrxGridName(grid->shape), step);
-  const DrxField points = DrxConstantField(grid, 0);
+static void PrintMesh(FILE *file, const char *source, int cell_points, int64_t cells, int64_t points) {
+  static const char *const kinds[] = {[2] = "Polyline", "Triangle", "Quadrilateral"};
   fprintf(file, "<Topology TopologyType=\"%s\" NodesPerElement=\"%d\" NumberOfElements=\"%" PRId64 "\">",
-          grid->cell_points == 4 ? "Quadrilateral" : "Polyline", grid->cell_points, grid->cells);
-  PrintData(file, mesh.text, &(DrxField){"cells", DRX_INT64, grid->cell_points}, grid->cells);
+          kinds[cell_points], cell_points, cells);
+  PrintData(file, source, &(DrxField){"cells", DRX_INT64, cell_points}, cells);
   fputs("</Topology>\n<Geometry GeometryType=\"XYZ\">", file);
-  PrintData(file, mesh.text, &points, grid->points);
+  PrintData(file, source, &(DrxField){"points", DRX_FLOAT64, 3}, points);
   fputs("</Geometry>\n", file);
+}
+
+static void PrintGrid(FILE *file, const DrxGrid *grid, int step) {
+  const DrxFilePath mesh = DrxFilePathOf("%s.h5:/", DrxGridName(grid->shape));
+  const DrxFilePath values = DrxFilePathOf("%s:/", DrxStepFile(DrxGridName(grid->shape), step).text);
+  PrintMesh(file, mesh.text, grid->cell_points, grid->cells, grid->points);
   for (int i = 0; i < DRX_MAX_STEP_FIELDS; i++)
     if (DrxStepField(grid, i)) PrintAttribute(file, values.text, DrxStepField(grid, i), "Node", grid->points);
   for (int i = 1; i < DrxConstantFieldCount(grid); i++) {
@@ -54,6 +60,16 @@ static void PrintGrid(FILE *file, const DrxGrid *grid, int step) {
     PrintAttribute(file, mesh.text, &field, "Node", grid->points);
   }
   PrintAttribute(file, mesh.text, &(DrxField){"beam_id", DRX_INT32, 1}, "Cell", grid->cells);
+}
+
+static void PrintShells(FILE *file, const Index *index, int step) {
+  const char *name = DrxGridName(index->grid->shape);
+  const DrxFilePath mesh = DrxFilePathOf("%s.h5:/obstacles/", name);
+  const DrxFilePath values = DrxFilePathOf("%s:/obstacles/", DrxStepFile(name, step).text);
+  const int64_t points = index->shells->vertex_count, cells = index->shells->triangle_count;
+  PrintMesh(file, mesh.text, 3, cells, points);
+  PrintAttribute(file, values.text, &(DrxField){"displacement", DRX_FLOAT64, 3}, "Node", points);
+  PrintAttribute(file, mesh.text, &(DrxField){"obstacle_id", DRX_INT32, 1}, "Cell", cells);
 }
 
 // Where the load goes back, it cannot serve as the time.
@@ -76,7 +92,10 @@ static DrxStatus PrintXdmf(FILE *file, const void *context, DrxError *error) {
     time = by_step ? listed->step : listed->load > time ? listed->load : time + 1e-9 * fabs(time);
     fprintf(file, "<Grid Name=\"step %d\" GridType=\"Uniform\">\n<Time Value=\"%.17g\"/>\n", listed->step,
             time);
-    PrintGrid(file, index->grid, listed->step);
+    if (index->shells)
+      PrintShells(file, index, listed->step);
+    else
+      PrintGrid(file, index->grid, listed->step);
     fputs("</Grid>\n", file);
   }
   fputs("</Grid>\n</Domain>\n</Xdmf>\n", file);
@@ -98,5 +117,11 @@ DrxStatus DrxIndexWrite(const DrxGrid *grid, const DrxStepList *steps, const cha
     return DrxRemoveFile(csv, error);
   }
   DRX_TRY(DrxReplaceFile(csv, false, PrintCsv, steps, error));
-  return DrxReplaceFile(xdmf, false, PrintXdmf, &(Index){grid, steps}, error);
+  return DrxReplaceFile(xdmf, false, PrintXdmf, &(Index){grid, steps, NULL}, error);
+}
+
+DrxStatus DrxIndexWriteObstacles(const DrxGrid *grid, const DrxShells *shells, const DrxStepList *steps,
+                                 const char *xdmf, DrxError *error) {
+  if (steps->count == 0) return DrxRemoveFile(xdmf, error);
+  return DrxReplaceFile(xdmf, false, PrintXdmf, &(Index){grid, steps, shells}, error);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "io/results/grid.h"
+#include "io/results/shells.h"
 
 typedef struct {
   int step;
@@ -19,3 +20,6 @@ DrxStatus DrxStepListAdd(DrxStepList *list, int step, double load, DrxError *err
 // Without any step, both files are removed.
 DrxStatus DrxIndexWrite(const DrxGrid *grid, const DrxStepList *steps, const char *xdmf, const char *csv,
                         DrxError *error);
+// The same times, for the obstacles.
+DrxStatus DrxIndexWriteObstacles(const DrxGrid *grid, const DrxShells *shells, const DrxStepList *steps,
+                                 const char *xdmf, DrxError *error);

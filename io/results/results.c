@@ -3,6 +3,7 @@
 #include "io/folder/files.h"
 #include "io/results/fields.h"
 #include "io/results/index.h"
+#include "io/results/obstacles.h"
 
 // The index is rewritten whole. Once it is long, it lags behind so as to take only a small share of the time.
 enum { PROMPT_INDEX_STEPS = 64, INDEX_TIME_RATIO = 30 };
@@ -12,7 +13,9 @@ struct DrxResults {
   MPI_Comm comm;
   int rank;
   DrxFilePath folder, steps, index; // results/, its list of the steps, and the XDMF file
-  const char *name;                 // of the shape
+  DrxFilePath obstacle_index;
+  const char *name; // of the shape
+  DrxShells shells;
   DrxGrid grid;
   DrxRowMap map; // made when the grid's file is written
   DrxRecovery *recovery;
@@ -72,6 +75,7 @@ static PetscErrorCode AddGrid(DrxResults *results, DrxHdfContent *content) {
   PetscCall(DrxHdfAdd(content, "beam_id", DRX_INT32, 1, slab, &beams));
   DrxGridCells(grid, slab, cells, beams);
   PetscCall(DrxAddConstantFields(grid, &results->map, content));
+  PetscCall(DrxAddObstacleGrid(&results->shells, content));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -79,6 +83,8 @@ static PetscErrorCode AddStep(DrxResults *results, DrxHdfContent *content) {
   PetscFunctionBeginUser;
   if (results->grid.elements != DrxRunSize(results->run)->elements) PetscCall(MapRings(results));
   PetscCall(DrxAddStepFields(&results->grid, &results->map, results->recovery, content));
+  PetscCall(DrxAddObstacleStep(DrxRunModel(results->run), &results->shells, DrxRunStep(results->run)->load,
+                               content));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -100,6 +106,9 @@ static PetscErrorCode WriteGrid(DrxResults *results) {
 static DrxStatus WriteIndex(DrxResults *results, DrxError *error) {
   const double start = MPI_Wtime();
   DRX_TRY(DrxIndexWrite(&results->grid, &results->listed, results->index.text, results->steps.text, error));
+  if (results->obstacle_index.text[0])
+    DRX_TRY(DrxIndexWriteObstacles(&results->grid, &results->shells, &results->listed,
+                                   results->obstacle_index.text, error));
   results->indexed_count = results->listed.count;
   results->next_index_time = start + INDEX_TIME_RATIO * (MPI_Wtime() - start);
   return DRX_OK;
@@ -180,6 +189,7 @@ static PetscErrorCode Trim(DrxResults *results, int kept_step) {
 }
 
 static PetscErrorCode Create(DrxRun *run, const char *folder, DrxOutputShape shape, DrxResults **created) {
+  DrxError error = {0};
   PetscFunctionBeginUser;
   PetscCall(PetscNew(created));
   DrxResults *results = *created;
@@ -192,6 +202,8 @@ static PetscErrorCode Create(DrxRun *run, const char *folder, DrxOutputShape sha
   results->folder = DrxFilePathOf("%s/results", folder);
   results->steps = InFolder(results, DrxFilePathOf("%s.csv", results->name));
   results->index = DrxFilePathOf("%s/results.xdmf", folder);
+  DrxShellsCreate(DrxRunModel(run), &results->shells, &error);
+  PetscCall(DrxAgree(results->comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -220,6 +232,7 @@ PetscErrorCode DrxResultsOpen(DrxRun *run, const char *folder, int kept_step, Dr
   DrxError error = {0};
   PetscFunctionBeginUser;
   PetscCall(Create(run, folder, DrxRunModel(run)->output.shape, results));
+  if ((*results)->shells.count) (*results)->obstacle_index = DrxFilePathOf("%s/obstacles.xdmf", folder);
   DrxRecoveryCreate(&(*results)->recovery, &error);
   PetscCall(DrxAgree((*results)->comm, &error));
   PetscCall(Trim(*results, kept_step));
@@ -231,6 +244,7 @@ PetscErrorCode DrxResultsDestroy(DrxResults **results) {
   PetscFunctionBeginUser;
   if (!*results) PetscFunctionReturn(PETSC_SUCCESS);
   free((*results)->listed.items);
+  DrxShellsDestroy(&(*results)->shells);
   DrxRecoveryDestroy(&(*results)->recovery);
   PetscCall(DrxRowMapDestroy(&(*results)->map));
   PetscCall(DrxGridDestroy(&(*results)->grid));

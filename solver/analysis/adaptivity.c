@@ -66,24 +66,12 @@ static bool CanBeCut(const Marking *marking, const DrxPiece *piece) {
 
 static PetscErrorCode ShareCuts(const Marking *marking, DrxCuts *cuts) {
   const DrxSystem *system = marking->system;
-  const int own = 2 * marking->own.count;
-  int ranks, *counts, *starts;
-  int64_t total = 0;
   PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(system->comm, &ranks));
-  PetscCall(PetscCalloc2(ranks, &counts, ranks + 1, &starts));
-  PetscCallMPI(MPI_Allgather(&own, 1, MPI_INT, counts, 1, MPI_INT, system->comm));
-  for (int rank = 0; rank < ranks; rank++) total += counts[rank] / 2;
+  PetscCall(DrxGatherAll(system->comm, marking->own.count, marking->own.items, sizeof(DrxMeshCut),
+                         &cuts->count, &cuts->items));
   const int64_t most =
       PetscMin(DRX_MAX_ELEMENTS, PetscMax(MOST_ELEMENTS, MOST_GROWTH * system->size.base_elements));
-  if (total > 0 && system->size.elements + total <= most) {
-    for (int rank = 0; rank < ranks; rank++) starts[rank + 1] = starts[rank] + counts[rank];
-    cuts->count = (int)total;
-    PetscCall(PetscMalloc1(total, &cuts->items));
-    PetscCallMPI(MPI_Allgatherv(marking->own.items, own, MPI_DOUBLE, cuts->items, counts, starts, MPI_DOUBLE,
-                                system->comm));
-  }
-  PetscCall(PetscFree2(counts, starts));
+  if (system->size.elements + cuts->count > most) PetscCall(DrxCutsClear(cuts));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

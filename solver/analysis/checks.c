@@ -2,6 +2,7 @@
 
 #include "materials/hardening.h"
 #include "solver/equilibrium/eigen.h"
+#include "solver/system/contact/intrusion.h"
 #include "solver/system/measure/free_motion.h"
 #include "solver/system/measure/table_range.h"
 
@@ -153,6 +154,42 @@ PetscErrorCode DrxWarnOfOverlap(DrxOverlap overlap, DrxFindings *findings) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode CheckIntrusion(const DrxSystem *system, const DrxEquilibrium *at,
+                                     DrxFindings *findings) {
+  static const char beginning[] = "beams pass through each other";
+  const DrxModel *model = system->model;
+  DrxIntrusion deepest;
+  PetscFunctionBeginUser;
+  if (model->contact.between_beams || DrxFindingsHaveWarned(findings, beginning))
+    PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(DrxFindIntrusion(system, &deepest));
+  if (deepest.depth > 0)
+    PetscCall(
+        DrxFindingsWarn(findings,
+                        "%s: at load %g '%s' lies inside '%s', by %.0f%% of the thickness. Add `contact` to "
+                        "keep them apart",
+                        beginning, at->t, model->beams[deepest.beams[0]].name,
+                        model->beams[deepest.beams[1]].name, 100 * deepest.depth));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode CheckContact(const DrxEquilibrium *at, DrxFindings *findings) {
+  PetscFunctionBeginUser;
+  if (at->contact.overlap > 0.005)
+    PetscCall(DrxFindingsWarnOnce(
+        findings,
+        "contact is not exact: at load %g surfaces overlap by %.2g%% of the thickness, even "
+        "after the shortest steps. A finer mesh may help: -refine 2",
+        at->t, 100 * at->contact.overlap));
+  if (at->contact.slides > 0)
+    PetscCall(DrxFindingsWarnOnce(
+        findings,
+        "stability cannot be judged in full: friction slides from load %g on. Negative modes "
+        "show buckling and snaps, but not whether sliding would chatter",
+        at->t));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode DrxCheckEquilibrium(DrxPath *path, const DrxEquilibrium *at, bool thorough,
                                    DrxFindings *findings) {
   const DrxSystem *system = path->system;
@@ -170,6 +207,8 @@ PetscErrorCode DrxCheckEquilibrium(DrxPath *path, const DrxEquilibrium *at, bool
         at->t, fmin(99, 100 * link_energy / at->integrals.energy)));
   if (thorough) PetscCall(CheckCreep(path->newton, at, findings));
   if (thorough) PetscCall(CheckTables(system, at, findings));
+  if (thorough) PetscCall(CheckIntrusion(system, at, findings));
+  PetscCall(CheckContact(at, findings));
   if (thorough && system->model->analysis.buckling_modes) PetscCall(CheckBucklingFactors(findings));
   if (at->negative_modes < 0)
     PetscCall(DrxFindingsWarnOnce(

@@ -35,6 +35,7 @@ typedef struct {
   // The utilisation of the last step, as from DrxFindUtilisation; once that has reached one, the place of
   // first yield.
   DrxPeak first_yield;
+  double overlap;       // the deepest of any contact so far, over the thinner section's thickness
   DrxWarnings warnings; // the model's, then the solver's
 } DrxFindings;
 

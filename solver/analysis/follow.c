@@ -87,6 +87,16 @@ PetscErrorCode DrxJumpAtLimit(DrxStepper *stepper, double uncertainty, DrxSolveR
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode DrxReportSnap(const DrxStepper *stepper, double largest) {
+  const DrxEquilibrium *from = &stepper->path->committed, *to = &stepper->path->trial;
+  const DrxCriticalPoint critical = {(from->t + to->t) / 2, DRX_LIMIT_POINT, stepper->controller.steps + 1, 1,
+                                     (to->t - from->t) / 2};
+  PetscFunctionBeginUser;
+  PetscCall(DrxStepperAddCritical(stepper, from, critical, 0));
+  PetscCall(WarnOfJump(stepper, to, (Move){true, largest}));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 // Finds a stable equilibrium at a slightly higher load, from which arc-length control goes on.
 static PetscErrorCode DescendOnwards(DrxStepper *stepper, const DrxEquilibrium *from, DrxEquilibrium *to,
                                      Move *move, DrxSolveResult *result) {

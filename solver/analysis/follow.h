@@ -17,3 +17,5 @@ PetscErrorCode DrxLeaveDeadEnd(DrxStepper *stepper, DrxSolveResult *result);
 // Where an unstable path has no next step under load control: goes on from a stable equilibrium, under any
 // policy.
 PetscErrorCode DrxFall(DrxStepper *stepper, double uncertainty, DrxSolveResult *result);
+// Where the trial equilibrium lies beyond a snap, in which the structure has moved by up to largest.
+PetscErrorCode DrxReportSnap(const DrxStepper *stepper, double largest);

@@ -63,6 +63,7 @@ static PetscErrorCode Record(DrxPath *path, bool drifts, DrxEquilibrium *to, Drx
   PetscCall(DrxSystemNorm(path->system, to->tangent, &to->tangent_norm));
   PetscCall(DrxWorkStateSave(path->system, &to->work));
   to->utilisation.von_mises = NAN;
+  to->contact = path->system->contact.status;
   to->t = newton->at.t;
   to->integrals = newton->at.status.integrals;
   to->serial = path->current = ++path->serials;
@@ -100,6 +101,7 @@ PetscErrorCode DrxPathSolve(DrxPath *path, DrxNewtonProblem problem, DrxPurpose 
   PetscCall(DrxNewtonSolve(path->newton, &problem, outcome));
   if (purpose == DRX_FOR_STEP) path->iterations += outcome->iterations;
   path->reach = outcome->reach;
+  path->overshoot = outcome->overshoot;
   path->failed_beam = outcome->failed_beam;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -125,7 +127,8 @@ static PetscErrorCode ChoosePredictor(DrxPath *path, const DrxEquilibrium *from,
   const double sharpest = 0.3;
   double change = 0;
   PetscFunctionBeginUser;
-  if (path->parabolic) PetscCall(DrxSystemNorm(path->system, from->tangent_change, &change));
+  if (path->parabolic && from->contact.force == 0)
+    PetscCall(DrxSystemNorm(path->system, from->tangent_change, &change));
   predictor->second_order = change > 0 && fabs(dt) / 2 * change < sharpest * from->tangent_norm;
   predictor->rate = predictor->second_order ? path->work : from->tangent;
   if (predictor->second_order) PetscCall(VecWAXPY(path->work, dt / 2, from->tangent_change, from->tangent));
@@ -142,7 +145,8 @@ PetscErrorCode DrxPathStep(DrxPath *path, const DrxEquilibrium *from, double t, 
   PetscCall(DrxPathVisit(path, from));
   if (path->predicts || constraint.direction) PetscCall(ChoosePredictor(path, from, dt, &problem.predictor));
   problem.wary = purpose == DRX_FOR_STEP && problem.predictor.rate && !problem.predictor.second_order &&
-                 from->negative_modes == 0 && path->newton->method.variant >= DRX_VARIANT_MIXED && !flows;
+                 from->negative_modes == 0 && path->newton->method.variant >= DRX_VARIANT_MIXED && !flows &&
+                 !DrxContactHasPairs(&path->system->contact);
   PetscCall(DrxPathSolve(path, problem, purpose, &outcome));
   PetscCall(DrxPathCapture(path, &outcome, to, result));
   if (*result == DRX_SOLVED && path->parabolic && dt != 0)

@@ -27,6 +27,7 @@ typedef struct {
   double motion_force[2]; // as from DrxSystemMotionForce
   DrxIntegrals integrals;
   DrxResolution resolution;
+  DrxContactStatus contact;
   DrxWorkState work;
   DrxPeak utilisation; // as from DrxFindUtilisation; NaN until that is asked for
   int64_t serial;      // zero until it is made
@@ -50,6 +51,7 @@ typedef struct {
   // The step under way: its number, and what its solves have come to so far.
   int step, iterations, failed_beam;
   double reach;
+  double overshoot; // of the last solve
 } DrxPath;
 
 // It starts as zeros, or has been destroyed; it then keeps its settings.

@@ -3,27 +3,15 @@
 #include "solver/analysis/buckling.h"
 #include "solver/analysis/descent.h"
 #include "solver/analysis/linearity.h"
+#include "solver/analysis/pairing.h"
+#include "solver/analysis/rebuild.h"
 #include "solver/system/transfer.h"
 
-// All keep their places, so what points to them stays valid.
+// Pairs go by elements, so another mesh starts without them.
 static PetscErrorCode BuildAgain(DrxStepper *stepper, const DrxMeshPlan *mesh) {
-  DrxPath *path = stepper->path;
-  DrxSystem *system = path->system;
-  DrxSystemPlan plan = {.model = system->model, .mesh = *mesh};
-  const DrxCost cost = system->cost;
-  MPI_Comm comm = system->comm;
-  PetscFunctionBeginUser;
-  PetscCall(DrxPathDestroy(path));
-  PetscCall(DrxNewtonRelease(path->newton));
-  plan.library = DrxJointLibraryShare(system->ports.library);
-  PetscCall(DrxSystemDestroy(system));
-  *system = (DrxSystem){.cost = cost};
-  const PetscErrorCode code = DrxSystemCreate(comm, &plan, system);
-  DrxJointLibraryRelease(&plan.library);
-  PetscCall(code);
-  PetscCall(DrxNewtonRenew(path->newton));
-  PetscCall(DrxPathCreate(path->newton, path));
-  PetscFunctionReturn(PETSC_SUCCESS);
+  DrxContactPlan allowances = stepper->path->system->contact.plan;
+  allowances.pair_count = 0;
+  return DrxBuildAgain(stepper->path, mesh, &allowances);
 }
 
 static PetscErrorCode AddCuts(const DrxSystem *system, const DrxCuts *cuts, DrxMeshPlan *plan) {
@@ -62,6 +50,7 @@ PetscErrorCode DrxPrepareRun(DrxStepper *stepper) {
     PetscCall(code);
     PetscCall(Prepare(stepper, &cuts));
   }
+  PetscCall(DrxPairAtRest(stepper->path, stepper->findings));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -138,9 +127,11 @@ static PetscErrorCode Refine(DrxStepper *stepper, const DrxMeshPlan *plan, DrxTr
   PetscCall(DrxTransferCreate(path->system, transfer, &store));
   PetscCall(TransferState(path->system, old.tangent, DRX_SAVE, &store));
   PetscCall(DrxRebuild(stepper, plan));
+  PetscCall(DrxPairStored(path, &store));
   PetscCall(Resume(stepper, &store, &old, result));
   if (*result == DRX_SOLVED) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(DrxRebuild(stepper, DrxMesherPlan(transfer->mesher)));
+  PetscCall(DrxPairStored(path, &store));
   PetscCall(DrxSystemReadState(path->system, &store));
   PetscCall(DrxPathAdopt(path, old.t, &adopted));
   path->committed.direction = old.direction;

@@ -1,6 +1,8 @@
 #include "solver/analysis/resume.h"
 
+#include "solver/analysis/rebuild.h"
 #include "solver/analysis/remesh.h"
+#include "solver/system/contact/state.h"
 #include "solver/system/measure/fatigue.h"
 
 // The columns of the table `progress`.
@@ -26,13 +28,6 @@ enum { CRITICAL_WIDTH = 5, COST_WIDTH = 2, CUT_WIDTH = 2 };
 // The columns of the table `regularisation`.
 enum { FORCE_SCALE, REGULARISED, FALLEN, REGULARISATION_WIDTH };
 
-// A table that every rank has whole. The first one writes it.
-typedef struct {
-  int rank;
-  int64_t total;
-  double *values;
-} Shared;
-
 typedef struct {
   DrxSystemVector tangent, tangent_change;
   double progress[PROGRESS_WIDTH], cost[COST_WIDTH], regularisation[REGULARISATION_WIDTH],
@@ -40,34 +35,22 @@ typedef struct {
   int64_t critical_count;
 } Tables;
 
-static void ListShared(const void *owner, DrxDirection direction, DrxStateTable *table) {
-  const Shared *shared = owner;
-  table->total = shared->total;
-  DrxTableAddRows(table, 0, direction == DRX_LOAD || shared->rank == 0 ? shared->total : 0);
-}
-
-static PetscErrorCode MoveShared(void *owner, DrxDirection direction, const DrxStateTable *table) {
-  DrxExchange(direction, ((Shared *)owner)->values, table->values, (size_t)table->count * table->width);
-  return PETSC_SUCCESS;
-}
-
 static PetscErrorCode TransferTables(Tables *tables, DrxDirection direction, const DrxStateStore *store) {
   int rank;
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(tables->tangent.system->comm, &rank));
-  Shared progress = {rank, 1, tables->progress}, cost = {rank, 1, tables->cost};
-  Shared regularisation = {rank, 1, tables->regularisation};
-  Shared critical = {rank, tables->critical_count, *tables->critical};
+  DrxSharedTable progress = {rank, 1, tables->progress}, cost = {rank, 1, tables->cost};
+  DrxSharedTable regularisation = {rank, 1, tables->regularisation};
+  DrxSharedTable critical = {rank, tables->critical_count, *tables->critical};
   const DrxStateField fields[] = {
       DrxVectorField("predictor", &tables->tangent),
       DrxNodeVectorField("node_predictor", &tables->tangent),
       DrxVectorField("acceleration", &tables->tangent_change),
       DrxNodeVectorField("node_acceleration", &tables->tangent_change),
-      {"progress", PROGRESS_WIDTH, ListShared, MoveShared, .owner = &progress},
-      {"critical_points", CRITICAL_WIDTH, ListShared, MoveShared, .owner = &critical},
-      {"cost", COST_WIDTH, ListShared, MoveShared, .owner = &cost, .optional = true},
-      {"regularisation", REGULARISATION_WIDTH, ListShared, MoveShared, .owner = &regularisation,
-       .optional = true},
+      DrxSharedField("progress", PROGRESS_WIDTH, &progress, false),
+      DrxSharedField("critical_points", CRITICAL_WIDTH, &critical, false),
+      DrxSharedField("cost", COST_WIDTH, &cost, true),
+      DrxSharedField("regularisation", REGULARISATION_WIDTH, &regularisation, true),
   };
   PetscCall(DrxFieldsTransfer(sizeof fields / sizeof *fields, fields, direction, store));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -79,10 +62,9 @@ static PetscErrorCode TransferPlan(MPI_Comm comm, const DrxMeshPlan *plan, doubl
   int rank;
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
-  Shared shared_rules = {rank, 1, rules}, cuts = {rank, plan->cut_count, (double *)plan->cuts};
-  const DrxStateField fields[] = {
-      {"mesh_rules", 1, ListShared, MoveShared, .owner = &shared_rules, .optional = true},
-      {"mesh_cuts", CUT_WIDTH, ListShared, MoveShared, .owner = &cuts, .optional = true}};
+  DrxSharedTable shared_rules = {rank, 1, rules}, cuts = {rank, plan->cut_count, (double *)plan->cuts};
+  const DrxStateField fields[] = {DrxSharedField("mesh_rules", 1, &shared_rules, true),
+                                  DrxSharedField("mesh_cuts", CUT_WIDTH, &cuts, true)};
   PetscCall(DrxFieldsTransfer(plan->cut_count ? 2 : 1, fields, direction, store));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -118,6 +100,13 @@ PetscErrorCode DrxResumeMesh(DrxStepper *stepper, const DrxStateStore *store) {
   PetscFunctionReturn(code);
 }
 
+static PetscErrorCode TransferOverlap(const DrxStepper *stepper, DrxDirection direction,
+                                      const DrxStateStore *store) {
+  const DrxSystem *system = stepper->path->system;
+  return DrxTransferShared(system->comm, "overlap", 1, DrxModelHasContact(system->model),
+                           &stepper->findings->overlap, direction, store);
+}
+
 PetscErrorCode DrxResumeWrite(DrxStepper *stepper, DrxStep *step, const DrxStateStore *store) {
   const DrxController *controller = &stepper->controller;
   const DrxEquilibrium *at = &stepper->path->committed;
@@ -148,6 +137,8 @@ PetscErrorCode DrxResumeWrite(DrxStepper *stepper, DrxStep *step, const DrxState
   PetscFunctionBeginUser;
   const DrxMeshPlan *plan = DrxMesherPlan(system->mesher);
   PetscCall(TransferPlan(system->comm, plan, &(double){plan->first_rules ? 1 : 2}, DRX_SAVE, store));
+  PetscCall(DrxContactPlanTransfer(&system->contact, &system->contact.plan, DRX_SAVE, store));
+  PetscCall(TransferOverlap(stepper, DRX_SAVE, store));
   PetscCall(DrxSystemWriteState(system, store));
   PetscCall(PetscMalloc1(findings->critical_count + 1, &tables.critical));
   for (int k = 0; k < findings->critical_count; k++) {
@@ -259,11 +250,23 @@ static PetscErrorCode ReadTables(Tables *tables, DrxStepper *stepper, DrxStep *s
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static PetscErrorCode ResumePairs(DrxPath *path, const DrxStateStore *store) {
+  DrxContactPlan plan = {0};
+  PetscFunctionBeginUser;
+  if (!DrxModelHasContact(path->system->model)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscErrorCode code = DrxContactPlanTransfer(&path->system->contact, &plan, DRX_LOAD, store);
+  if (!code) code = DrxBuildAgain(path, DrxMesherPlan(path->system->mesher), &plan);
+  PetscCall(DrxContactPlanClear(&plan));
+  PetscFunctionReturn(code);
+}
+
 PetscErrorCode DrxResumeRead(DrxStepper *stepper, DrxStep *step, const DrxStateStore *store) {
   enum { MOST_CRITICAL_POINTS = 10000000 };
   const DrxSystem *system = stepper->path->system;
   Tables tables = {.tangent.system = system, .tangent_change.system = system};
   PetscFunctionBeginUser;
+  PetscCall(ResumePairs(stepper->path, store));
+  PetscCall(TransferOverlap(stepper, DRX_LOAD, store));
   PetscCall(store->size(store->context, "critical_points", &tables.critical_count));
   PetscCheck(tables.critical_count >= 0 && tables.critical_count <= MOST_CRITICAL_POINTS, system->comm,
              DRX_ERR_INPUT, "the checkpoint's list of critical points is impossibly long");
@@ -291,13 +294,13 @@ static PetscErrorCode TransferTracked(const DrxSystem *system, Tracked *tracked,
   int rank;
   PetscFunctionBeginUser;
   PetscCallMPI(MPI_Comm_rank(system->comm, &rank));
-  Shared peak = {rank, 1, tracked->peak}, rotations = {rank, tracked->count, (double *)tracked->rotations};
-  Shared first_yield = {rank, DrxModelYields(system->model), tracked->first_yield};
+  DrxSharedTable peak = {rank, 1, tracked->peak},
+                 rotations = {rank, tracked->count, (double *)tracked->rotations};
+  DrxSharedTable first_yield = {rank, DrxModelYields(system->model), tracked->first_yield};
   const DrxStateField fields[] = {
-      {"peak", PEAK_WIDTH, ListShared, MoveShared, .owner = &peak, .optional = true},
-      {"first_yield", PEAK_WIDTH, ListShared, MoveShared, .owner = &first_yield, .optional = true},
-      {"probe_rotations", sizeof(DrxProbeRotation) / sizeof(double), ListShared, MoveShared,
-       .owner = &rotations, .optional = true}};
+      DrxSharedField("peak", PEAK_WIDTH, &peak, true),
+      DrxSharedField("first_yield", PEAK_WIDTH, &first_yield, true),
+      DrxSharedField("probe_rotations", sizeof(DrxProbeRotation) / sizeof(double), &rotations, true)};
   PetscCall(DrxFieldsTransfer(sizeof fields / sizeof *fields, fields, direction, store));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

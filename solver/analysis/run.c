@@ -4,6 +4,7 @@
 #include "solver/analysis/checks.h"
 #include "solver/analysis/homogenize.h"
 #include "solver/analysis/linearity.h"
+#include "solver/analysis/pairing.h"
 #include "solver/analysis/remesh.h"
 #include "solver/analysis/resume.h"
 #include "solver/analysis/stepping.h"
@@ -99,6 +100,7 @@ static PetscErrorCode Track(DrxRun *run) {
   PetscFunctionBeginUser;
   PetscCall(DrxStepperMeasure(&run->stepper, at));
   DrxMeasuresCommit(run->measures);
+  run->findings.overlap = fmax(run->findings.overlap, at->contact.overlap);
   PetscCall(DrxPeakUpdate(&run->system, run->stepper.controller.steps, preload ? 0 : at->t, &run->peak));
   PetscCall(DrxTrackFirstYield(&run->stepper));
   DrxFatigueUpdate(&run->system, preload ? 0 : at->t);
@@ -132,6 +134,7 @@ static PetscErrorCode ReportStep(DrxRun *run, DrxStepEnd end) {
 static PetscErrorCode FinishStage(DrxRun *run, DrxError *outcome) {
   DrxStepper *stepper = &run->stepper;
   DrxSolveResult refined = DRX_SOLVED;
+  bool paired = false; // since the last step
   PetscFunctionBeginUser;
   while (outcome->status == DRX_OK && !DrxSteppingIsFinished(stepper)) {
     DrxStepEnd end = {0};
@@ -141,7 +144,9 @@ static PetscErrorCode FinishStage(DrxRun *run, DrxError *outcome) {
       outcome->status = DRX_STOPPED;
     else
       PetscCall(DrxSteppingAdvance(stepper, refined == DRX_SOLVED, &end, outcome));
-    refined = DRX_SOLVED;
+    if (end.lacks_pairs) PetscCall(DrxPairWanted(&run->path, paired));
+    paired = end.lacks_pairs;
+    if (!paired) refined = DRX_SOLVED;
     const PetscErrorCode code = end.cuts.count ? DrxRefineMesh(stepper, &end.cuts, &refined) : PETSC_SUCCESS;
     PetscCall(DrxCutsClear(&end.cuts));
     PetscCall(code);

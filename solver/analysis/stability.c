@@ -41,10 +41,10 @@ static DrxBracket BracketFrom(const DrxStepper *stepper, DrxEquilibrium *before)
                        before->direction != after->direction;
   const bool rough =
       strategy->rough_probes && !DrxStepperHasMechanism(stepper) && !turns && policy != DRX_INSTABILITY_STOP;
-  return (DrxBracket){before, after, StabilityChanges,
-                      !matters ? strategy->unstable_bracket
-                      : turns  ? 1e-5
-                               : strategy->bracket[policy],
+  double tolerance = !matters ? strategy->unstable_bracket : turns ? 1e-5 : strategy->bracket[policy];
+  // Between contacts that come and go, the count changes too often to locate each change closely.
+  if (after->contact.force > 0 && policy != DRX_INSTABILITY_STOP) tolerance = matters ? 0.05 : INFINITY;
+  return (DrxBracket){before, after, StabilityChanges, tolerance,
                       rough ? DRX_FOR_ROUGH_PROBE : DRX_FOR_PROBE};
 }
 
@@ -157,7 +157,7 @@ static PetscErrorCode WatchFlutter(DrxStepper *stepper, DrxBracket *rest, DrxSol
   DrxPath *path = stepper->path;
   DrxBracket bracket = *rest;
   PetscFunctionBeginUser;
-  if (DrxSystemIsSymmetric(path->system) || DrxUnstableModes(&path->committed) != 0 ||
+  if (DrxSystemIsConservative(path->system) || DrxUnstableModes(&path->committed) != 0 ||
       HasFluttered(stepper->findings))
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(ProbeWithin(stepper, &bracket, result));
@@ -179,7 +179,7 @@ static PetscErrorCode WatchFlutter(DrxStepper *stepper, DrxBracket *rest, DrxSol
 static PetscErrorCode Follow(DrxStepper *stepper, const DrxBracket *bracket, DrxSolveResult *result) {
   PetscFunctionBeginUser;
   PetscCall(DrxFollowBranch(stepper, bracket, result));
-  if (*result == DRX_SOLVED || *result == DRX_INTERRUPTED || DrxSystemIsSymmetric(stepper->path->system))
+  if (*result == DRX_SOLVED || *result == DRX_INTERRUPTED || DrxSystemIsConservative(stepper->path->system))
     PetscFunctionReturn(PETSC_SUCCESS);
   *result = DRX_SOLVED;
   PetscCall(RecordAll(stepper, *bracket, result));

@@ -49,10 +49,14 @@ void DrxStepperEndAt(const DrxStepper *stepper, DrxEquilibrium *equilibrium) {
 }
 
 // A motion that nothing resists gets a stiffness in the tangent alone, so the solution does not feel it. It
-// is far below what the loads give to any motion, and above the tangent's round-off.
+// is far below what the loads give to any motion, and above the tangent's round-off. Contacts that come and
+// go need more.
 void DrxStepperRegularise(const DrxStepper *stepper) {
-  const double free =
-      fmax(1e-6 * stepper->controller.force_scale, 5e-16 * stepper->path->system->scales.roughness);
+  const DrxScales *scales = &stepper->path->system->scales;
+  const double force = stepper->controller.force_scale;
+  double free = fmax(1e-6 * force, 5e-16 * scales->roughness);
+  if (DrxModelHasContact(stepper->path->system->model))
+    free = fmax(free, fmax(1e-3 * force, 1e-6 * scales->rigidity / scales->contrast));
   const bool needed =
       DrxStepperHasMechanism(stepper) || stepper->controller.regularised || stepper->controller.fallen;
   stepper->path->conditions.regularisation.shift = fmax(stepper->neutral_shift, needed ? free : 0);

@@ -56,7 +56,7 @@ typedef struct {
   PetscErrorCode (*escape)(DrxStepper *stepper, DrxSolveResult *result);
 } DrxStepperOps;
 
-extern const DrxStepperOps DrxLoadControl, DrxArcLength;
+extern const DrxStepperOps DrxLoadControl, DrxArcLength, DrxContactControl;
 
 // A step works on a copy, which counts only if the step is committed.
 struct DrxStepper {

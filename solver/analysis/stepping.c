@@ -194,6 +194,7 @@ static PetscErrorCode CommitStep(DrxStepper *stepper, DrxStepEnd *end) {
 
 // Only what this run can do and has not tried.
 static const char *Advice(const DrxStepper *stepper) {
+  if (DrxModelHasContact(stepper->path->system->model)) return "";
   const bool passes = !stepper->ops->passes_limit_points && !stepper->stage->preload &&
                       !stepper->path->newton->method.depends_on_rates;
   const bool jumps =
@@ -308,7 +309,9 @@ PetscErrorCode DrxSteppingAdvance(DrxStepper *stepper, bool may_refine, DrxStepE
   path->reach = attempt.controller.reach;
   path->iterations = 0;
   PetscCall(Attempt(&attempt, may_refine ? &end->cuts : NULL, &result, outcome));
-  if (end->cuts.count) {
+  end->lacks_pairs = path->system->contact.lacking;
+  if (end->lacks_pairs) stepper->controller.size = attempt.controller.size;
+  if (end->cuts.count || end->lacks_pairs) {
     stepper->controller.iterations += path->iterations;
     stepper->controller.cutbacks = attempt.controller.cutbacks;
     stepper->controller.stagnant_steps = 0;
@@ -329,7 +332,7 @@ void DrxSteppingEnter(DrxStepper *stepper, const DrxStage *stage) {
       [DRX_CONTROL_LOAD] = &DrxLoadControl, [DRX_CONTROL_ARC_LENGTH] = &DrxArcLength};
   DrxPath *path = stepper->path;
   stepper->stage = stage;
-  stepper->ops = steppers[stage->control];
+  stepper->ops = DrxModelHasContact(path->system->model) ? &DrxContactControl : steppers[stage->control];
   path->conditions.schedule = stage->schedule;
   path->predicts = stage->predicts;
   path->parabolic = path->newton->method.variant == DRX_VARIANT_MIXED && !stepper->ops->passes_limit_points;

@@ -13,8 +13,9 @@ bool DrxSteppingIsFinished(const DrxStepper *stepper);
 
 typedef struct {
   bool committed;
-  bool extreme; // the step ends where loads or t turn, so the structure may be deformed most there
-  DrxCuts cuts; // where there are any, the step needs a finer mesh first. The caller clears them.
+  bool extreme;     // the step ends where loads or t turn, so the structure may be deformed most there
+  bool lacks_pairs; // the step needs more pairs in contact first
+  DrxCuts cuts;     // where there are any, the step needs a finer mesh first. The caller clears them.
 } DrxStepEnd;
 
 // Commits a step, or leaves the stepper as it was and tells why in the outcome: DRX_STOPPED, or

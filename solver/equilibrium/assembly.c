@@ -79,18 +79,25 @@ static PetscErrorCode AddBatches(DrxAssembly *assembly, Mat graph) {
 
 static PetscErrorCode AddTerms(DrxAssembly *assembly, Mat graph) {
   const DrxTerms *terms = &assembly->system->terms;
-  double *mean = NULL;
+  PetscBool assembled = PETSC_FALSE;
+  double *mean;
   PetscFunctionBeginUser;
-  if (assembly->symmetric && !terms->symmetric)
-    PetscCall(PetscMalloc1(9 * (size_t)MOST_BLOCKS * MOST_BLOCKS, &mean));
+  if (terms->coupling_count == 0) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!graph) PetscCall(MatAssembled(assembly->matrix, &assembled)); // the first assembly fixes the pattern
+  PetscCall(PetscMalloc1(9 * (size_t)MOST_BLOCKS * MOST_BLOCKS, &mean));
   for (const DrxCoupling *coupling = terms->couplings; coupling < terms->couplings + terms->coupling_count;
        coupling++) {
-    if (coupling->dead) continue;
+    const bool idle = coupling->activity != DRX_ACTING;
+    if (coupling->dead || (idle && assembled) ||
+        (assembly->omitted && assembly->omitted[coupling - terms->couplings]))
+      continue;
     const size_t size = DRX_BLOCK_SIZE * (size_t)coupling->block_count;
-    for (size_t k = 0; k < size * size && mean; k++)
+    const bool zero = graph || idle, halves = assembly->symmetric && !terms->symmetric;
+    if (zero) PetscCall(PetscArrayzero(mean, size * size));
+    for (size_t k = 0; k < size * size && halves && !zero; k++)
       mean[k] = (coupling->stiffness[k] + coupling->stiffness[k % size * size + k / size]) / 2;
-    PetscCall(
-        Add(assembly, graph, coupling->block_count, coupling->blocks, mean ? mean : coupling->stiffness));
+    PetscCall(Add(assembly, graph, coupling->block_count, coupling->blocks,
+                  zero || halves ? mean : coupling->stiffness));
   }
   PetscCall(PetscFree(mean));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -144,9 +151,31 @@ static PetscErrorCode Finish(Mat matrix) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+// Replaces the matrix if a coupling acts that it has no room for. Those that are near get room too.
+static PetscErrorCode Grow(DrxAssembly *assembly) {
+  const DrxTerms *terms = &assembly->system->terms;
+  Mat old = assembly->matrix;
+  const char *prefix;
+  PetscBool triangle;
+  int lacks = false;
+  PetscFunctionBeginUser;
+  for (int k = 0; k < terms->coupling_count; k++)
+    lacks |= assembly->omitted[k] && terms->couplings[k].activity == DRX_ACTING;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &lacks, 1, MPI_INT, MPI_MAX, assembly->system->comm));
+  if (!lacks) PetscFunctionReturn(PETSC_SUCCESS);
+  for (int k = 0; k < terms->coupling_count; k++)
+    assembly->omitted[k] &= terms->couplings[k].activity == DRX_FAR_FROM_ACTING;
+  PetscCall(MatGetOptionsPrefix(old, &prefix));
+  PetscCall(PetscObjectTypeCompareAny((PetscObject)old, &triangle, MATSEQSBAIJ, MATMPISBAIJ, ""));
+  PetscCall(DrxAssemblyAllocate(assembly, triangle, prefix));
+  PetscCall(MatDestroy(&old));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode DrxAssemblyFill(DrxAssembly *assembly) {
   PetscFunctionBeginUser;
   PetscCall(PetscLogEventBegin(assembly->system->assembly_event, 0, 0, 0, 0));
+  if (assembly->omitted) PetscCall(Grow(assembly));
   PetscCall(MatZeroEntries(assembly->matrix));
   PetscCall(DrxInserterBegin(&assembly->inserter, assembly->matrix));
   PetscCall(AddAll(assembly, NULL));
@@ -250,7 +279,7 @@ PetscErrorCode DrxAssemblyAllocate(DrxAssembly *assembly, bool triangle, const c
   PetscCall(MatSetSizes(*matrix, DRX_BLOCK_SIZE * assembly->count, DRX_BLOCK_SIZE * assembly->count,
                         PETSC_DETERMINE, PETSC_DETERMINE));
   PetscCall(MatSetBlockSize(*matrix, DRX_BLOCK_SIZE * assembly->unit));
-  PetscCall(MatSetType(*matrix, triangle ? MATSBAIJ : MATAIJ));
+  PetscCall(MatSetType(*matrix, triangle ? MATSBAIJ : assembly->omitted ? MATBAIJ : MATAIJ));
   PetscCall(MatSetFromOptions(*matrix));
   PetscCall(Preallocate(assembly));
   PetscCall(MatSetOption(*matrix, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_TRUE));
@@ -261,8 +290,18 @@ PetscErrorCode DrxAssemblyAllocate(DrxAssembly *assembly, bool triangle, const c
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode DrxAssemblyLetGrow(DrxAssembly *assembly) {
+  const DrxTerms *terms = &assembly->system->terms;
+  PetscFunctionBeginUser;
+  PetscCall(PetscMalloc1(terms->coupling_count + 1, &assembly->omitted));
+  for (int k = 0; k < terms->coupling_count; k++)
+    assembly->omitted[k] = terms->couplings[k].activity == DRX_FAR_FROM_ACTING;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode DrxAssemblyDestroy(DrxAssembly *assembly) {
   PetscFunctionBeginUser;
+  PetscCall(PetscFree(assembly->omitted));
   PetscCall(MatDestroy(&assembly->matrix));
   PetscCall(DrxInserterDestroy(&assembly->inserter));
   PetscCall(PetscFree2(assembly->retained, assembly->numbers));

@@ -15,6 +15,8 @@ typedef struct {
   PetscInt count;      // of own blocks in the matrix
   int unit;            // blocks in a block of the matrix: two where all are joints with a rotation
   Mat matrix;
+  // Per coupling, if the matrix grows as they come to act: it has no room for this one yet. Else NULL.
+  bool *omitted;
   DrxInserter inserter;
   PetscInt spare_memory;     // MUMPS's margin in percent, once it has had to grow; else zero
   PetscObjectState spoilt;   // the state of a matrix whose factorisation has failed, or zero
@@ -29,7 +31,11 @@ PetscErrorCode DrxAssemblyCreateSprung(DrxSystem *system, DrxSprings *springs, D
 PetscErrorCode DrxAssemblyAllocate(DrxAssembly *assembly, bool triangle, const char *prefix);
 PetscErrorCode DrxAssemblyDestroy(DrxAssembly *assembly);
 
-// From the system's last evaluation, which has condensed the chains unless the assembly is whole.
+// Before allocating. Couplings then take no room until they come near to acting.
+PetscErrorCode DrxAssemblyLetGrow(DrxAssembly *assembly);
+
+// From the system's last evaluation, which has condensed the chains unless the assembly is whole. A matrix
+// that has to grow is replaced.
 PetscErrorCode DrxAssemblyFill(DrxAssembly *assembly);
 
 // Gives the matrix the six rigid motions of the initial geometry, for multigrid.

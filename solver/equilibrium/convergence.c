@@ -25,7 +25,7 @@ bool DrxConverges(DrxConvergence *history, DrxCorrection correction, DrxConverge
   history->last = correction;
   history->distance += correction.size;
   history->reach = fmax(history->reach, history->first.size);
-  const double scale = fmax(history->energy, history->start_energy);
+  const double scale = fmax(fmax(history->energy, history->start_energy), history->least_energy);
   const bool fast = !first && now <= 1e-3 * before, slow = !first && now > before / 10;
   history->stagnates = slow && correction.size <= 1e-2 * history->reach;
   history->near = fast && fresh && test == DRX_TEST_QUADRATIC && now <= 1e-7 * scale;
@@ -40,6 +40,7 @@ bool DrxConverges(DrxConvergence *history, DrxCorrection correction, DrxConverge
   if (test == DRX_TEST_YIELDED && history->count > 2 && !slow && now <= 1e-5 * scale &&
       LeavesNoForce(history, scale, 1e-3))
     return true;
+  if (test == DRX_TEST_CONTACT) return now <= 1e-10 * scale && LeavesNoForce(history, scale, 1e-5);
   // With an old tangent the corrections shrink by a steady factor only, so the next has e^2 / e_before.
   const bool quadratic = test != DRX_TEST_LINEAR && fast && (fresh || now * now <= 1e-17 * scale * before);
   return now <= (quadratic ? 1e-10 : 1e-18) * scale && LeavesNoForce(history, scale, 1e-7);

@@ -72,7 +72,10 @@ PetscErrorCode DrxFactorAttach(KSP ksp, DrxAssembly *assembly) {
              "-%spc_type cholesky: moments and follower loads make the tangent unsymmetric; use lu",
              prefix ? prefix : "");
   if (core.factors && !core.package) PetscCall(PCFactorSetMatSolverType(core.pc, MATSOLVERMUMPS));
-  PetscCall(DrxAssemblyAllocate(assembly, core.cholesky && (core.mumps || !core.package), prefix));
+  const bool mumps = core.factors && (core.mumps || !core.package);
+  if (mumps && !assembly->whole && DrxContactHasPairs(&assembly->system->contact))
+    PetscCall(DrxAssemblyLetGrow(assembly));
+  PetscCall(DrxAssemblyAllocate(assembly, core.cholesky && mumps, prefix));
   if (!core.factors) PetscCall(ConfigureMultigrid(core.pc, assembly));
   PetscCall(KSPSetOperators(ksp, assembly->matrix, assembly->matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -98,7 +101,8 @@ static PetscErrorCode PutSpareMemory(const Core *core, PetscInt percent) {
 
 // PETSc takes some of MUMPS's controls from the options only, so those that the user has not given are put
 // there for as long as a set-up takes.
-static PetscErrorCode PutMumpsDefaults(KSP ksp, const Core *core, Default defaults[MUMPS_DEFAULTS]) {
+static PetscErrorCode PutMumpsDefaults(KSP ksp, const DrxAssembly *assembly, const Core *core,
+                                       Default defaults[MUMPS_DEFAULTS]) {
   const char *prefix;
   Mat matrix;
   PetscInt rows;
@@ -109,11 +113,12 @@ static PetscErrorCode PutMumpsDefaults(KSP ksp, const Core *core, Default defaul
   // Like the interiors, symmetric joints are eliminated without pivoting, which halves MUMPS's own time.
   const bool pivots =
       !core->cholesky || !prefix || strncmp(prefix, DRX_JOINT_PREFIX, strlen(DRX_JOINT_PREFIX)) != 0;
+  const char *scaling = assembly->omitted ? "1" : "7"; // with contact, the diagonal alone is quicker
   const char *const controls[MUMPS_DEFAULTS][2] = {
       {"icntl_6", "0"},                     // an analysis that ignores values is the same after a restart
       {"icntl_12", "1"},                    // likewise
       {"icntl_7", rows < 3000 ? "2" : "4"}, // minimum fill or PORD, which are repeatable orderings
-      {"icntl_8", pivots ? "7" : "0"},      // scaling, when factoring
+      {"icntl_8", pivots ? scaling : "0"},  // scaling, when factoring
       {"icntl_13", "1"},                    // the inertia needs the root front on one rank
       {"cntl_1", pivots ? "0.01" : "0"}};
   for (int k = 0; k < MUMPS_DEFAULTS; k++) {
@@ -161,7 +166,7 @@ static PetscErrorCode SetUpOnce(KSP ksp, DrxAssembly *assembly, const Core *core
   PetscFunctionBeginUser;
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(KSPSetReusePreconditioner(ksp, PETSC_FALSE));
-  if (core->mumps) PetscCall(PutMumpsDefaults(ksp, core, defaults));
+  if (core->mumps) PetscCall(PutMumpsDefaults(ksp, assembly, core, defaults));
   if (assembly->spare_memory && !core->pc->setupcalled)
     PetscCall(PutSpareMemory(core, assembly->spare_memory));
   PetscCall(PutBlockDefault(core, &block));
@@ -180,13 +185,14 @@ static PetscErrorCode SetUpOnce(KSP ksp, DrxAssembly *assembly, const Core *core
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-// After a failure PETSc never calls MUMPS again for the same factor, so that must go.
+// After a failure PETSc never calls MUMPS again for the same factor, so that must go. So must the factor of a
+// matrix that has been replaced.
 static PetscErrorCode DiscardFactor(KSP ksp, DrxAssembly *assembly) {
-  Mat operators[2];
+  Mat operators[2] = {assembly->matrix, assembly->matrix};
   PC pc;
   PetscFunctionBeginUser;
   PetscCall(KSPGetPC(ksp, &pc));
-  PetscCall(PCGetOperators(pc, &operators[0], &operators[1]));
+  if (!assembly->omitted) PetscCall(PCGetOperators(pc, &operators[0], &operators[1]));
   for (int k = 0; k < 2; k++) PetscCall(PetscObjectReference((PetscObject)operators[k]));
   PetscCall(PCReset(pc));
   PetscCall(PCSetFailedReason(pc, PC_NOERROR));
@@ -223,7 +229,10 @@ PetscErrorCode DrxFactorSetUp(KSP ksp, DrxAssembly *assembly, bool *failed) {
   PetscObjectState state = 0;
   bool retry = true;
   Core core;
+  Mat last = assembly->matrix;
   PetscFunctionBeginUser;
+  if (assembly->omitted) PetscCall(KSPGetOperators(ksp, NULL, &last));
+  if (last != assembly->matrix) PetscCall(DiscardFactor(ksp, assembly));
   if (assembly->spoilt) PetscCall(PetscObjectStateGet((PetscObject)assembly->matrix, &state));
   *failed = assembly->spoilt && state == assembly->spoilt;
   if (*failed) PetscFunctionReturn(PETSC_SUCCESS);

@@ -118,7 +118,7 @@ PetscErrorCode DrxCountNegativeModes(DrxTangent *tangent, int *negative, DrxVibr
   PetscFunctionBeginUser;
   if (vibrations) *vibrations = (DrxVibrations){0};
   PetscCall(DrxTangentInertia(tangent, negative));
-  if (*negative < 0 || DrxSystemIsSymmetric(tangent->system)) PetscFunctionReturn(PETSC_SUCCESS);
+  if (*negative < 0 || DrxSystemIsConservative(tangent->system)) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(VecDuplicate(tangent->system->x, &work.right));
   if (*negative > 0) PetscCall(DiscountSkew(&work, negative));
   if (*negative == 0 && vibrations) PetscCall(FindGrowth(&work, negative, vibrations));

@@ -1,5 +1,6 @@
 #include "solver/equilibrium/newton.h"
 
+#include "solver/equilibrium/contact_steps.h"
 #include "solver/equilibrium/inertia.h"
 #include "solver/system/measure/resolution.h"
 
@@ -68,8 +69,9 @@ PetscErrorCode DrxNewtonCountCreepModes(DrxNewton *newton, double dt, int *negat
 
 // Short of the solution, the forces that are out of balance would make a free motion seem unstable.
 static bool ReusesTangents(const DrxNewton *newton) {
-  return newton->method.reuses_tangents && !DrxSystemHasMechanism(newton->system) &&
-         !newton->problem.constraint.direction && newton->problem.conditions.regularisation.stiffness == 0;
+  return newton->method.reuses_tangents && !DrxContactHasPairs(&newton->system->contact) &&
+         !DrxSystemHasMechanism(newton->system) && !newton->problem.constraint.direction &&
+         newton->problem.conditions.regularisation.stiffness == 0;
 }
 
 static PetscErrorCode AcceptSolution(DrxNewton *newton, Vec x) {
@@ -160,6 +162,7 @@ PetscErrorCode DrxNewtonPathTangent(DrxNewton *newton, Vec path_tangent, bool *f
 static DrxConvergenceTest ChooseTest(const DrxNewton *newton) {
   if (newton->problem.rough && newton->method.full_steps) return DRX_TEST_ROUGH;
   if (newton->user_tolerances) return DRX_TEST_ROUND_OFF;
+  if (DrxContactHasPairs(&newton->system->contact)) return DRX_TEST_CONTACT;
   if (!newton->method.full_steps) return DRX_TEST_LINEAR;
   if (ReusesTangents(newton) && !newton->method.depends_on_rates && newton->system->dissipated > 0)
     return DRX_TEST_YIELDED;
@@ -234,7 +237,11 @@ static PetscErrorCode PreCheck(SNESLineSearch search, Vec x, Vec step, PetscBool
   *changed = newton->problem.constraint.direction ? PETSC_TRUE : PETSC_FALSE;
   if (*changed) PetscCall(ApplyConstraint(newton, step));
   PetscCall(TestCorrection(newton, step, *changed ? newton->work[1] : residual, 1));
-  PetscCall(StopDrift(newton, x));
+  if (DrxContactHasPairs(&newton->system->contact))
+    *changed = PETSC_TRUE;
+  else
+    PetscCall(StopDrift(newton, x));
+  PetscCall(DrxContactJudgeCorrection(newton, x, step));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -310,6 +317,8 @@ static PetscErrorCode Predict(DrxNewton *newton) {
   }
   newton->converged = false;
   PetscCall(DrxSystemImpose(system, &newton->loading, system->x));
+  PetscCall(DrxContactJudgePredictor(newton));
+  if (newton->outcome.result != DRX_SOLVED) PetscFunctionReturn(PETSC_SUCCESS);
   const DrxPass pass = problem->predictor.second_order ? DRX_PASS_PREDICT : DRX_PASS_ITERATE;
   PetscCall(Linearise(newton, problem->predictor.seeded ? DRX_PASS_SEEDED : pass, true, system->x));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -368,12 +377,14 @@ PetscErrorCode DrxNewtonSolve(DrxNewton *newton, const DrxNewtonProblem *problem
   newton->problem = *problem;
   newton->outcome = (DrxNewtonOutcome){.failed_beam = -1};
   PetscCall(Predict(newton));
-  if (*failed_beam < 0 && problem->wary) PetscCall(JudgePredictor(newton));
-  if (*failed_beam < 0) PetscCall(Iterate(newton));
+  const bool goes_on = *failed_beam < 0 && newton->outcome.result == DRX_SOLVED;
+  if (goes_on && problem->wary) PetscCall(JudgePredictor(newton));
+  if (goes_on) PetscCall(Iterate(newton));
   *outcome = newton->outcome;
   outcome->iterations = newton->convergence.count;
-  outcome->effort = outcome->iterations /
-                    (newton->method.full_steps && newton->method.variant >= DRX_VARIANT_MIXED ? 1 : 2);
+  const bool quick = newton->method.full_steps && newton->method.variant >= DRX_VARIANT_MIXED &&
+                     !DrxContactHasPairs(&newton->system->contact);
+  outcome->effort = outcome->iterations / (quick ? 1 : 2);
   outcome->reach = newton->convergence.reach;
   if (*failed_beam < 0 || outcome->result == DRX_INTERRUPTED) PetscFunctionReturn(PETSC_SUCCESS);
   outcome->failed_beam = *failed_beam;

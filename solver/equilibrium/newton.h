@@ -51,9 +51,19 @@ typedef struct {
   int effort;      // those iterations, as mixed Newton would have needed them
   int failed_beam; // or -1
   double reach;
-  double feared; // where a wary predictor is unstable, its compression as in DrxResolution; else zero
-  double drift;  // at most how far x has drifted along a neutral mode
+  double feared;    // where a wary predictor is unstable, its compression as in DrxResolution; else zero
+  double overshoot; // where a predictor sinks into a contact, its length over the longest that does not
+  double drift;     // at most how far x has drifted along a neutral mode
 } DrxNewtonOutcome;
+
+// With contact, a correction is kept short by a shift in the tangent (Levenberg 1944, Marquardt 1963).
+typedef struct {
+  double shift;  // the problem's own
+  double brake;  // what is added to that
+  double radius; // the longest correction, as DrxCorrection's size
+  double cosine; // between the last two corrections
+  double energy; // of the one before the last
+} DrxTrustRegion;
 
 // How the model, its strategy and the user's options let Newton work.
 typedef struct {
@@ -91,6 +101,7 @@ typedef struct {
   DrxNewtonOutcome outcome;
   DrxConvergence convergence;
   double start;
+  DrxTrustRegion trust;
   bool converged, user_tolerances;
   Vec work[2], drift_target;
 } DrxNewton;

@@ -53,6 +53,10 @@ static PetscErrorCode ReadChoices(DrxNewton *newton, SNESLineSearch search) {
   PetscCheck((line_search && basic) || newton->system->model->analysis.control != DRX_CONTROL_ARC_LENGTH,
              newton->system->comm, DRX_ERR_INPUT,
              "arc-length control needs full Newton steps: leave out -snes_type and -snes_linesearch_type");
+  PetscCheck(
+      full_steps || !DrxModelHasContact(newton->system->model), newton->system->comm, DRX_ERR_INPUT,
+      "contact chooses the length of Newton's steps itself: leave out -snes_type, -snes_linesearch_type and "
+      "the options that change or test the Jacobian");
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -64,6 +68,7 @@ static PetscErrorCode CompleteDefaults(DrxNewton *newton) {
   PetscCall(PetscOptionsHasName(NULL, NULL, "-snes_qn_scale_type", &scaled));
   PetscCall(PetscObjectTypeCompare((PetscObject)newton->snes, SNESQN, &quasi_newton));
   const PetscInt most = !newton->method.full_steps                    ? 50
+                        : DrxModelHasContact(newton->system->model)   ? 40
                         : newton->method.variant >= DRX_VARIANT_MIXED ? 14
                                                                       : 30;
   if (!limited)

@@ -13,7 +13,7 @@ typedef struct DrxSprungPort {
 
 PetscErrorCode DrxSpringsSuit(const DrxSystem *system, bool *suit) {
   const DrxChains *chains = &system->chains;
-  int fits = system->ports.model && DrxSystemIsSymmetric(system);
+  int fits = system->ports.model && DrxSystemIsSymmetric(system) && !DrxContactHasPairs(&system->contact);
   PetscFunctionBeginUser;
   DRX_FOR_EACH (port, system->ports.items, system->ports.count) {
     if (!port->own) continue;

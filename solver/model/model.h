@@ -3,7 +3,9 @@
 #pragma once
 
 #include "elements/load.h"
+#include "geometry/facets.h"
 #include "geometry/period.h"
+#include "geometry/surface.h"
 #include "materials/law.h"
 
 // Where something was written, for messages. The model owns the file name.
@@ -95,6 +97,25 @@ typedef struct {
   double s, xi[2];
   bool strains; // also report the 15 strains and resultants
 } DrxProbe;
+
+// A rigid body that the beams touch. It turns about its surface's point.
+typedef struct {
+  DrxOrigin origin;
+  const char *name;
+  DrxSurface surface;
+  DrxFacets facets; // of a mesh
+  bool inside;      // the beams are
+  double friction;
+  double motion[6], growth; // move, then rotate; and the change of the radius
+  int amplitude;
+} DrxObstacle;
+
+typedef struct {
+  bool between_beams;
+  double friction; // between them
+  int obstacle_count;
+  DrxObstacle *obstacles;
+} DrxContactSettings;
 
 typedef enum { DRX_NEWTON_MIXED, DRX_NEWTON_PLAIN } DrxNewtonKind;
 typedef enum { DRX_CONTROL_LOAD, DRX_CONTROL_ARC_LENGTH } DrxControl;
@@ -190,6 +211,7 @@ typedef struct {
   DrxJointKind joint_kind;
   const DrxSolidJoints *solid; // NULL where joints are points
   const DrxPeriod *period;     // NULL unless it is homogenised
+  DrxContactSettings contact;
   DrxAnalysis analysis;
   DrxOutputSettings output;
   DrxWarnings warnings; // from reading
@@ -227,6 +249,10 @@ double DrxModelLag(const DrxModel *model, double dt);
 // Whether one of them yields; and has that measure.
 bool DrxModelYields(const DrxModel *model);
 bool DrxModelHasMeasure(const DrxModel *model, DrxInelasticMeasure measure);
+
+static inline bool DrxModelHasContact(const DrxModel *model) {
+  return model->contact.between_beams || model->contact.obstacle_count > 0;
+}
 
 static inline bool DrxModelTracksFatigue(const DrxModel *model) {
   return model->output.fatigue[1] > 0;

@@ -3,6 +3,8 @@
 #include <math.h>
 #include <stdlib.h>
 
+#include "solver/model/obstacle.h"
+
 DrxStatus DrxLoadingCreate(const DrxModel *model, DrxLoading *loading, DrxError *error) {
   const size_t count = (size_t)model->amplitude_count + 1;
   double *values = calloc(3 * count, sizeof *values);
@@ -31,6 +33,8 @@ static bool IsAnyProportional(const DrxModel *model) {
   for (const DrxSupport *support = model->supports; support < model->supports + model->support_count;
        support++)
     any |= support->amplitude == DRX_PROPORTIONAL && DrxSupportMoves(support);
+  DRX_FOR_EACH (obstacle, model->contact.obstacles, model->contact.obstacle_count)
+    any |= obstacle->amplitude == DRX_PROPORTIONAL && DrxObstacleMoves(obstacle);
   return any;
 }
 

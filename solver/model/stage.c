@@ -10,7 +10,7 @@ static bool IsPreloaded(const DrxModel *model) {
 
 // The paper's Newton starts from the last solution, which prescribed motion does not allow.
 static bool Predicts(const DrxModel *model) {
-  bool predicts = model->analysis.newton == DRX_NEWTON_MIXED;
+  bool predicts = model->analysis.newton == DRX_NEWTON_MIXED || DrxModelHasContact(model);
   for (int s = 0; s < model->support_count; s++)
     for (int k = 0; k < 6; k++) predicts |= model->supports[s].motion[k] != 0;
   return predicts;

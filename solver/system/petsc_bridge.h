@@ -20,6 +20,9 @@
 // Collective: if any rank has failed, raises the lowest such rank's error on all.
 PetscErrorCode DrxAgree(MPI_Comm comm, const DrxError *error);
 
+// Collective: gives every rank the items of all, rank by rank. *all is a pointer, for PetscFree.
+PetscErrorCode DrxGatherAll(MPI_Comm comm, int count, const void *own, size_t size, int *total, void *all);
+
 // Whether the preconditioner has failed on this rank, without communication.
 static inline PetscErrorCode DrxPCGetOwnFailure(PC pc, PCFailedReason *reason) {
 #if PETSC_VERSION_LT(3, 22, 0)

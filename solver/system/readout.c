@@ -63,8 +63,8 @@ bool DrxSystemElementLoad(const DrxSystem *system, const DrxLoading *loading, in
   const DrxMesh *mesh = state->mesh;
   const int beam = system->partition.pieces[piece].beam, size = DRX_POINT_VALUES * (mesh->degree + 1);
   const double from = fmax(range[0], DrxMeshElementStart(mesh, state->element));
-  bool any = false;
   memset(force, 0, size * sizeof *force);
+  bool any = DrxContactAddLoad(&system->contact, beam, state->element, state->values, range, force);
   for (size_t l = index->first[beam]; l < index->first[beam + 1]; l++) {
     const DrxAppliedLoad *applied = &system->model->beam_loads[index->loads[l]];
     DrxBeamLoad load = applied->load;

@@ -18,8 +18,9 @@ bool DrxSystemPieceHasWallLoads(const DrxSystem *system, int piece);
 
 // Whether any outside force acts along the piece's beam. Those on its end faces do not count.
 static inline bool DrxSystemPieceIsLoaded(const DrxSystem *system, int piece) {
-  const size_t *first = system->load_index.first + system->partition.pieces[piece].beam;
-  return first[1] > first[0];
+  const int beam = system->partition.pieces[piece].beam;
+  return system->load_index.first[beam + 1] > system->load_index.first[beam] ||
+         DrxContactActsOn(&system->contact, beam);
 }
 // All such forces on the part of an element within a range of the beam's length, as forces on the element's
 // control points. Returns false where there are none. Probes and the error estimate know of no other forces.

@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "geometry/vec3.h"
+#include "solver/model/obstacle.h"
 #include "solver/model/solid_joints.h"
 #include "solver/system/restraints/parts.h"
 
@@ -116,6 +117,8 @@ static bool IsLoaded(const DrxModel *model) {
   for (const DrxSupport *support = model->supports; support < model->supports + model->support_count;
        support++)
     moved |= DrxSupportMoves(support);
+  DRX_FOR_EACH (obstacle, model->contact.obstacles, model->contact.obstacle_count)
+    moved |= DrxObstacleMoves(obstacle);
   return moved || model->node_load_count > 0 || model->beam_load_count > 0;
 }
 
@@ -133,10 +136,15 @@ static DrxStatus Restrain(const DrxModel *model, DrxBodies *bodies, DrxRestraint
   DRX_TRY(MarkTurningNodes(model, bodies, made->nodes, error));
   for (int node = 0; node < model->node_count; node++)
     made->nodes[node].takes_moment = made->nodes[node].turns;
+  if (DrxModelHasContact(model)) { // it may hold the loose parts
+    made->mechanism = made->refusal;
+    made->refusal = (DrxError){0};
+  }
   if (made->refusal.status != DRX_OK) return DRX_OK;
   const bool flat = model->analysis.plane_normal >= 0;
   if (flat) DRX_TRY(DrxConstrainPlane(model, made, error));
   if (model->period) SuspectPins(model, &made->mechanism);
+  if (DrxModelHasContact(model)) return DRX_OK; // which can drive any motion, so none is held
   if (IsLoaded(model) && !model->period) DrxConstrainSymmetries(model, made);
   return flat ? DRX_OK : DrxConstrainSpins(model, bodies, made, error);
 }
@@ -149,6 +157,7 @@ PetscErrorCode DrxRestraintsCreate(MPI_Comm comm, const DrxModel *model, DrxRest
   PetscCallMPI(MPI_Comm_rank(comm, &rank));
   if (Restrain(model, &bodies, restraints, &error) == DRX_OK && rank == 0 && !model->period &&
       (*restraints)->refusal.status == DRX_OK &&
+      !(DrxModelHasContact(model) && (*restraints)->mechanism.status) &&
       DrxFindMechanism(model, &bodies, *restraints, &(*restraints)->mechanism))
     DrxFail(&error, DRX_SYSTEM_FAILURE, "the search for mechanisms failed, perhaps for lack of memory");
   DrxBodiesClear(&bodies);

@@ -1,6 +1,7 @@
 // Walks the list of fields.
 #include "solver/system/state.h"
 
+#include "solver/system/contact/state.h"
 #include "solver/system/vectors.h"
 
 void DrxTableAddRows(DrxStateTable *table, int64_t first, int64_t count) {
@@ -29,7 +30,7 @@ PetscErrorCode DrxFieldsTransfer(int count, const DrxStateField fields[], DrxDir
                                  const DrxStateStore *store) {
   PetscFunctionBeginUser;
   for (const DrxStateField *field = fields; field < fields + count; field++) {
-    int64_t stored = 1;
+    int64_t stored = field->name != NULL;
     if (direction == DRX_LOAD && field->optional)
       PetscCall(store->size(store->context, field->name, &stored));
     if (stored > 0) PetscCall(TransferField(field, direction, store));
@@ -37,9 +38,49 @@ PetscErrorCode DrxFieldsTransfer(int count, const DrxStateField fields[], DrxDir
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+static void ListShared(const void *owner, DrxDirection direction, DrxStateTable *table) {
+  const DrxSharedTable *shared = owner;
+  table->total = shared->total;
+  DrxTableAddRows(table, 0, direction == DRX_LOAD || shared->rank == 0 ? shared->total : 0);
+}
+
+static PetscErrorCode MoveShared(void *owner, DrxDirection direction, const DrxStateTable *table) {
+  DrxExchange(direction, ((DrxSharedTable *)owner)->values, table->values,
+              (size_t)table->count * table->width);
+  return PETSC_SUCCESS;
+}
+
+DrxStateField DrxSharedField(const char *name, int width, DrxSharedTable *table, bool optional) {
+  return (DrxStateField){name, width, ListShared, MoveShared, .owner = table, .optional = optional};
+}
+
+PetscErrorCode DrxTransferShared(MPI_Comm comm, const char *name, int width, int64_t count, double *values,
+                                 DrxDirection direction, const DrxStateStore *store) {
+  DrxSharedTable table = {.total = count, .values = values};
+  const DrxStateField field = DrxSharedField(name, width, &table, true);
+  PetscFunctionBeginUser;
+  PetscCallMPI(MPI_Comm_rank(comm, &table.rank));
+  PetscCall(DrxFieldsTransfer(1, &field, direction, store));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DrxStoredCount(MPI_Comm comm, const DrxStateStore *store, const char *name, int *count) {
+  enum { MOST_ROWS = 50000000 };
+  int64_t total;
+  PetscFunctionBeginUser;
+  PetscCall(store->size(store->context, name, &total));
+  PetscCheck(total >= 0 && total <= MOST_ROWS, comm, DRX_ERR_INPUT,
+             "the checkpoint's table %s is impossibly long", name);
+  *count = (int)total;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode DrxSystemWriteState(DrxSystem *system, const DrxStateStore *store) {
   DrxStateField fields[DRX_MAX_STATE_FIELDS];
-  return DrxFieldsTransfer(DrxSystemFields(system, fields), fields, DRX_SAVE, store);
+  PetscFunctionBeginUser;
+  PetscCall(DrxFieldsTransfer(DrxSystemFields(system, fields), fields, DRX_SAVE, store));
+  PetscCall(DrxContactTransfer(&system->contact, DRX_SAVE, store));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode DrxSystemReadState(DrxSystem *system, const DrxStateStore *store) {
@@ -48,6 +89,7 @@ PetscErrorCode DrxSystemReadState(DrxSystem *system, const DrxStateStore *store)
   PetscCall(PetscArrayzero(system->unknowns, DrxLayoutValues(&system->layout)));
   PetscCall(DrxFieldsTransfer(DrxSystemFields(system, fields), fields, DRX_LOAD, store));
   PetscCall(DrxSystemGlobalize(system, system->unknowns, system->x));
+  PetscCall(DrxContactTransfer(&system->contact, DRX_LOAD, store));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

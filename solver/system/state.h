@@ -36,7 +36,7 @@ typedef struct {
 typedef enum { DRX_SAVE, DRX_LOAD } DrxDirection;
 
 typedef struct {
-  const char *name; // of its table
+  const char *name; // of its table; NULL for one that only snapshots copy
   int width;
   // Sets the table's total and place, and adds this rank's rows with DrxTableAddRows.
   void (*list)(const void *owner, DrxDirection direction, DrxStateTable *table);
@@ -59,7 +59,20 @@ static inline void DrxExchange(DrxDirection direction, double *live, double *sto
 PetscErrorCode DrxFieldsTransfer(int count, const DrxStateField fields[], DrxDirection direction,
                                  const DrxStateStore *store);
 
-enum { DRX_MAX_STATE_FIELDS = 9 };
+// A table that every rank has whole. The first one writes it.
+typedef struct {
+  int rank;
+  int64_t total;
+  double *values;
+} DrxSharedTable;
+DrxStateField DrxSharedField(const char *name, int width, DrxSharedTable *table, bool optional);
+// Writes or reads one. It is left out where it has no rows, or the store lacks it.
+PetscErrorCode DrxTransferShared(MPI_Comm comm, const char *name, int width, int64_t count, double *values,
+                                 DrxDirection direction, const DrxStateStore *store);
+// Collective: the rows of such a table in a store.
+PetscErrorCode DrxStoredCount(MPI_Comm comm, const DrxStateStore *store, const char *name, int *count);
+
+enum { DRX_MAX_STATE_FIELDS = 10 };
 // The system's own, in the order in which they are read. Returns their count.
 int DrxSystemFields(DrxSystem *system, DrxStateField fields[DRX_MAX_STATE_FIELDS]);
 

@@ -242,6 +242,11 @@ int DrxSystemFields(DrxSystem *system, DrxStateField fields[DRX_MAX_STATE_FIELDS
   if (system->cycles)
     fields[count++] = (DrxStateField){"strain_cycles", DRX_CYCLE_WIDTH, ListGaussPoints,
                                       MoveCycles,      .owner = system, .optional = true};
+  if (system->contact.touch_count)
+    fields[count++] =
+        (DrxStateField){.values = (double *)system->contact.states,
+                        .count = 1,
+                        .length = system->contact.touch_count * (sizeof(DrxTouchState) / sizeof(double))};
   fields[count++] = DrxBareNodeField(system);
   fields[count++] = DrxPortField(system);
   fields[count++] = DrxPortVariableField(system);

@@ -94,7 +94,11 @@ static PetscErrorCode SumForces(DrxSystem *system, const DrxRequest *request, Dr
   }
   DrxPortsEvaluate(&system->ports, &how, system->heat, &status->integrals);
   status->integrals.volume += system->lone_volume;
+  DrxContactBegin(&system->contact, IsAtSolution(request->pass),
+                  request->pass == DRX_PASS_RESTORE || request->pass == DRX_PASS_SEEDED,
+                  DrxFormLinearises(request->form));
   PetscCall(DrxTermsEvaluate(&system->terms, chains, request->loading, &how));
+  PetscCall(DrxContactEnd(&system->contact, system->unknowns, DrxLayoutValues(&system->layout)));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -170,6 +174,17 @@ PetscErrorCode DrxSystemEvaluate(DrxSystem *system, const DrxRequest *request, V
   PetscCall(AgreeOnStatus(system->comm, status));
   if (IsAtSolution(request->pass)) system->dissipated = status->integrals.dissipated;
   if (request->pass == DRX_PASS_CONVERGED) PetscCall(CommitVariables(&system->chains, &system->ports));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DrxSystemTryContact(DrxSystem *system, const DrxLoading *loading, Vec x,
+                                   DrxContactTrial *trial) {
+  PetscFunctionBeginUser;
+  system->contact.trial = (DrxContactTrial){0};
+  PetscCall(SetUnknowns(system, &(DrxRequest){.loading = loading}, x));
+  PetscCall(DrxTermsForesee(&system->terms, &system->chains, loading, system->unknowns));
+  PetscCallMPI(MPI_Allreduce(&system->contact.trial, trial, sizeof *trial / sizeof(double), MPI_DOUBLE,
+                             MPI_MAX, system->comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

@@ -7,6 +7,7 @@
 
 #include "solver/model/load_index.h"
 #include "solver/system/bare_nodes.h"
+#include "solver/system/contact/contact.h"
 #include "solver/system/ports/ports.h"
 #include "solver/system/terms/terms.h"
 
@@ -53,6 +54,7 @@ typedef struct {
   DrxLayout layout;
   DrxChains chains;
   DrxTerms terms;
+  DrxContact contact;
   DrxPorts ports;
   DrxBareNodes bare;
   double own_volume, lone_volume; // initial: this rank's, and that of its balls on the ends of lone struts
@@ -83,6 +85,7 @@ typedef struct {
 typedef struct {
   const DrxModel *model;
   DrxMeshPlan mesh;
+  DrxContactPlan contact;
   DrxTermCreate *const *terms; // as for DrxTermsCreate
   DrxJointLibrary *library;    // of an earlier system with these joints, or NULL
 } DrxSystemPlan;
@@ -136,6 +139,9 @@ typedef struct {
 // rate, unless NULL, gets d residual / dt.
 PetscErrorCode DrxSystemEvaluate(DrxSystem *system, const DrxRequest *request, Vec x, Vec residual, Vec rate,
                                  DrxEvaluationStatus *status);
+// How the contacts would fare at x, as seen from the linearisation.
+PetscErrorCode DrxSystemTryContact(DrxSystem *system, const DrxLoading *loading, Vec x,
+                                   DrxContactTrial *trial);
 // Gives the constrained unknowns their values.
 PetscErrorCode DrxSystemImpose(const DrxSystem *system, const DrxLoading *loading, Vec x);
 // Moves the rotations of x into the joints.
@@ -144,6 +150,11 @@ PetscErrorCode DrxSystemUpdateRotations(DrxSystem *system, const DrxLoading *loa
 // Whether the tangent is symmetric whatever the state. The same on all ranks.
 static inline bool DrxSystemIsSymmetric(const DrxSystem *system) {
   return system->terms.symmetric;
+}
+
+// Whether all loads have a potential. Friction does not count.
+static inline bool DrxSystemIsConservative(const DrxSystem *system) {
+  return system->terms.conservative;
 }
 
 // Whether some motion strains no beam.

@@ -49,7 +49,8 @@ static PetscErrorCode Discretise(DrxSystem *system, const DrxSystemPlan *plan) {
     DrxPartitionCreate(system->model, system->mesher, rank, ranks, &system->partition, &error);
   PetscCall(DrxAgree(system->comm, &error));
   PetscCall(DrxRestraintsCreate(system->comm, system->model, &system->restraints));
-  const DrxTermSource term_source = {system->model, system->restraints, &system->partition};
+  const DrxTermSource term_source = {system->model, system->restraints, &system->partition, &system->contact};
+  PetscCall(DrxContactCreate(system->comm, &term_source, system->mesher, &plan->contact, &system->contact));
   PetscCall(DrxTermsCreate(system->comm, &term_source, plan->terms, terms));
   PetscCall(DrxPortsCreate(system->comm, system->model, &system->partition, plan->library, &system->ports));
   PetscCall(LayOut(system));
@@ -212,6 +213,7 @@ PetscErrorCode DrxSystemTabulate(DrxSystem *system) {
   system->lone_volume = LoneVolume(system);
   system->own_volume = system->chains.volume + system->lone_volume;
   PetscCall(DrxPortsTabulate(&system->ports, &system->partition, &system->layout, &system->own_volume));
+  PetscCall(DrxContactTabulate(&system->contact));
   DrxSystemPutDeadLoads(system, &error);
   PetscCall(DrxAgree(system->comm, &error));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -261,6 +263,7 @@ PetscErrorCode DrxSystemDestroy(DrxSystem *system) {
   PetscCall(PetscFree(system->bare.items));
   PetscCall(DrxPortsDestroy(&system->ports));
   PetscCall(DrxTermsDestroy(&system->terms));
+  PetscCall(DrxContactDestroy(&system->contact));
   DrxChainsDestroy(&system->chains);
   PetscCall(DrxLayoutDestroy(&system->layout));
   DrxPartitionDestroy(&system->partition);

@@ -43,6 +43,8 @@ def listed_by_reader(path, value):
     model = copy.deepcopy(MODEL)
     model["imports"] = {"part": {"file": str(FIXTURES / "portal.obj")}}
     model["balls"] = [{"at": "core", "radius": 1}]
+    if path.startswith("obstacles"):
+        model["obstacles"] = {"platen": {"plane": {"point": [0, 0, 0], "normal": [0, 0, 1]}}}
     message = refusal(model, "-set", f"{path}={value}")
     return set(re.split("(?:keys here|choices) are: ", message)[1].split(", "))
 
@@ -52,7 +54,8 @@ def listed_by_reader(path, value):
     "beams.tail.release", "lattices.core", "imports.part", "imports.part.sets.girder", "sets.side",
     "supports.1", "supports.1.move", "loads.0", "analysis", "analysis.stop", "analysis.buckling",
     "analysis.imperfection", "probes.tip", "output", "balls.0", "lattices.core.grade", "lattices.core.trim",
-    "lattices.core.trim.sphere", "lattices.core.trim.cylinder", "lattices.core.trim.plane",
+    "lattices.core.trim.sphere", "lattices.core.trim.cylinder", "lattices.core.trim.plane", "contact",
+    "obstacles.platen",
 ])
 def test_keys(path):
     keys = {key for schema in schema_at(path) for key in schema.get("properties", {})}

@@ -1,5 +1,5 @@
 // The system with its terms and its state, and Newton's method on it. It runs on any number of ranks.
-#include "solver/analysis/path.h"
+#include "solver/analysis/pairing.h"
 #include "solver/system/readout.h"
 #include "tests/unit/reading.h"
 
@@ -173,6 +173,98 @@ static void ViscousTangentMatchesDifferences(void **state) {
   AssertTangentMatchesDifferences(FRAME(VISCOUS, FOLLOWER_LOADS), NULL);
 }
 
+// A cantilever whose tip is pressed down and drawn aside. It rests on what is named, from the start.
+#define RESTING(section, rest)                                                                               \
+  "materials: {m: {law: svk, E: 1e4, nu: 0.3}}\nsections: {s: " section                                      \
+  ", t: {shape: circle, radius: 0.1}}\n"                                                                     \
+  "defaults: {material: m, section: s, degree: 3, elements: 2}\n"                                            \
+  "supports: [{at: [a0, b0], type: clamped}]\n"                                                              \
+  "loads: [{at: a1, force: [0, 0.02, -0.03]}, {beam: a, line: [0, 0, -0.02]}]\n"                             \
+  "beams: {a: {from: a0, to: a1}, b: {from: b0, to: b1, section: t}}\n"                                      \
+  "nodes: {a0: [0, 0, 0.1], a1: [4, 0, 0.1], " rest "\n"
+#define ROUND "{shape: circle, radius: 0.1}"
+#define OVAL "{shape: ellipse, height: 0.2, width: 0.3}"
+#define BOX "{shape: rectangle, height: 0.2, width: 0.3}"
+#define ON_BEAM(ends, friction) ends "}\ncontact: {friction: " friction "}"
+#define ON(obstacle) "b0: [0, 5, 5], b1: [4, 5, 5]}\nobstacles: {o: {" obstacle "}}"
+
+static void AdvanceInContact(Fixture *fixture, double t) {
+  DrxPath *path = &fixture->path;
+  for (double size = t; path->committed.t < t;) {
+    DrxSolveResult result;
+    assert_true(size > 1e-6);
+    assert_ok(DrxPathStepTo(path, &path->committed, fmin(t, path->committed.t + size), DRX_FOR_STEP,
+                            &path->trial, &result));
+    if (result == DRX_INTERRUPTED) assert_ok(DrxPairWanted(path, true));
+    if (result == DRX_SOLVED) DrxEquilibriumSwap(&path->committed, &path->trial);
+    size *= result == DRX_SOLVED ? 2 : 0.5;
+  }
+}
+
+// Linearises at x until the points' own forces and slips obey their laws there.
+static void SettlePoints(Fixture *fixture, Vec x, double t, Vec residual, Vec rate) {
+  const DrxRequest request = {.variant = DRX_VARIANT_EXACT, .loading = &fixture->newton.loading};
+  DrxEvaluationStatus status;
+  DrxScheduleAt(&fixture->path.conditions.schedule, fixture->path.committed.t, t, &fixture->newton.loading);
+  for (int k = 0; k < 60; k++) {
+    fixture->system.contact.share = 1;
+    assert_ok(DrxTangentEvaluate(&fixture->newton.tangent, request, x, residual, rate, &status));
+  }
+}
+
+static void AssertContactMatchesDifferences(const char *text) {
+  enum { X, DIRECTION, MOVED, RESIDUAL, RATE, SPARE, PRODUCT, SLOPE, VECTORS };
+  const double h = 1e-7, start = 0.9, t = 0.902;
+  DrxFindings findings = {.comm = PETSC_COMM_WORLD};
+  Fixture fixture;
+  Vec *v;
+  bool failed;
+  Start(text, "", NULL, &fixture);
+  assert_ok(DrxPairAtRest(&fixture.path, &findings));
+  assert_ok(DrxPathAdopt(&fixture.path, 0, &(DrxSolveResult){0}));
+  AdvanceInContact(&fixture, start);
+  assert_true(fixture.path.committed.contact.force > 1e-3);
+  assert_ok(VecDuplicateVecs(fixture.system.x, VECTORS, &v));
+  assert_ok(VecWAXPY(v[X], t - start, fixture.path.committed.tangent, fixture.system.x));
+  SettlePoints(&fixture, v[X], t, v[RESIDUAL], v[RATE]);
+  assert_ok(DrxSystemNoise(&fixture.system, 2, v[SLOPE]));
+  assert_ok(DrxTangentSolve(&fixture.newton.tangent, v[SLOPE], v[DIRECTION], &failed));
+  assert_ok(VecNormalize(v[DIRECTION], NULL));
+  assert_ok(MatMult(fixture.newton.tangent.matrix, v[DIRECTION], v[PRODUCT]));
+  for (int in_time = 0; in_time < 2; in_time++) {
+    assert_ok(VecZeroEntries(v[SLOPE]));
+    for (int side = -1; side <= 1; side += 2) {
+      assert_ok(VecWAXPY(v[MOVED], side * h * !in_time, v[DIRECTION], v[X]));
+      SettlePoints(&fixture, v[MOVED], t + side * h * in_time, v[RESIDUAL], v[SPARE]);
+      assert_ok(VecAXPY(v[SLOPE], side / (2 * h), v[RESIDUAL]));
+    }
+    assert_near(RelativeDistance(v[in_time ? RATE : PRODUCT], v[SLOPE]), 0, 2e-4);
+  }
+  assert_ok(VecDestroyVecs(VECTORS, &v));
+  assert_ok(DrxFindingsDestroy(&findings));
+  Finish(&fixture);
+}
+
+// At a point and along a line, sticking and sliding.
+static void BeamContactMatchesDifferences(void **state) {
+  AssertContactMatchesDifferences(RESTING(ROUND, ON_BEAM("b0: [2, -1, -0.1], b1: [3.5, 1, -0.1]", "0")));
+  AssertContactMatchesDifferences(RESTING(OVAL, ON_BEAM("b0: [2, -1, -0.1], b1: [3.5, 1, -0.1]", "0.1")));
+  AssertContactMatchesDifferences(RESTING(ROUND, ON_BEAM("b0: [2, -1, -0.1], b1: [3.5, 1, -0.1]", "3")));
+  AssertContactMatchesDifferences(RESTING(BOX, ON_BEAM("b0: [0, 0, -0.1], b1: [3, 0.05, -0.1]", "0.2")));
+}
+
+static void ObstaclesMatchDifferences(void **state) {
+  AssertContactMatchesDifferences(RESTING(
+      BOX, ON("plane: {point: [0, 0, 0], normal: [0, 0, 1]}, friction: 0.1, rotate: [0, -0.002, 0.01]")));
+  AssertContactMatchesDifferences(RESTING(
+      OVAL, ON("sphere: {center: [3, 0, -1], radius: 1}, friction: 0.2, grow: 0.02, rotate: [0.1, 0, 0]")));
+  AssertContactMatchesDifferences(RESTING(
+      ROUND,
+      ON("cylinder: {point: [3, 0, -1], axis: [0.3, 1, 0], radius: 1}, friction: 2, move: [0, 0.01, 0.02]")));
+  AssertContactMatchesDifferences(RESTING(ROUND, ON("cylinder: {point: [0, 0, 9], axis: [1, 0, 0], radius: "
+                                                    "9}, inside: true, friction: 0.1, grow: -0.0001")));
+}
+
 // A term of the first rank: springs that tie each pair of sites together, in all three of their vectors.
 static DrxSite tied[2][2];
 static const double spring = 2;
@@ -196,8 +288,8 @@ static void TieForces(const void *data, const DrxLoading *loading, int index, co
 }
 
 static DrxStatus TiesCreate(const DrxTermSource *source, DrxTerm *term, DrxError *error) {
-  static const DrxTermOps ops = {TieStencil, TieForces, free};
-  *term = (DrxTerm){&ops, NULL, PetscGlobalRank == 0 ? 2 : 0, false};
+  static const DrxTermOps ops = {TieStencil, TieForces, .destroy = free};
+  *term = (DrxTerm){&ops, NULL, .stencil_count = PetscGlobalRank == 0 ? 2 : 0};
   return DRX_OK;
 }
 
@@ -310,6 +402,8 @@ int main(int argc, char **argv) {
       cmocka_unit_test(ViscousTangentMatchesDifferences),
       cmocka_unit_test(SolidJointsMatchDifferences),
       cmocka_unit_test(PeriodicCellsMatchDifferences),
+      cmocka_unit_test(BeamContactMatchesDifferences),
+      cmocka_unit_test(ObstaclesMatchDifferences),
       cmocka_unit_test(TermAcrossRanksMatchesDifferences),
       cmocka_unit_test(TermAcrossRanksCarriesLoad),
       cmocka_unit_test(StepRepeatsItselfFromASnapshot),

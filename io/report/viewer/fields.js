@@ -69,6 +69,7 @@ const FIELDS = [
   packedField("stress", "von Mises stress"),
   packedField("plastic_strain", "plastic strain"),
   packedField("martensite", "martensite fraction"),
+  packedField("pressure", "contact pressure"),
   displacementField("displacement", "displacement"),
   ...[..."xyz"].map((axis, i) => displacementField(`u${axis}`, `displacement u${axis}`, i)),
   packedField("axial", "axial force", true),

@@ -28,6 +28,7 @@ class Renderer {
     this.upload("initial", poses[0].places, 4);
     this.buildStruts();
     if (scene.solid) this.buildSolids(piecesFor(scene, poses));
+    this.obstacles = new Obstacles(this, scene.data.obstacles);
     this.pickBuffers = [gl.createRenderbuffer(), gl.createRenderbuffer()];
     this.pickFrame = gl.createFramebuffer();
   }
@@ -217,6 +218,7 @@ class Renderer {
       });
     gl.clear(gl.DEPTH_BUFFER_BIT);
     this.drawBeams(camera, look);
+    if (look.obstacles) this.obstacles.draw(camera, look, look.factors);
     if (look.selected >= 0) this.drawSelected(camera, look);
   }
 

@@ -39,11 +39,14 @@ class Viewer {
     byId("marks").checked =
       !solved || scene.marks.filter(mark => mark.kind < FIRST_SECTION_AXIS).length <= FEW_MARKS;
     for (const id of ["scale", "ghost", "floor"]) byId(id).parentElement.hidden = !solved;
+    byId("obstacles").checked = Boolean(data.obstacles);
+    byId("obstacles").parentElement.hidden = !data.obstacles;
     byId("to-peak").hidden = !data.peak;
     if (steps.length < last) remarks.push(`${steps.length} of the ${last} steps are shown.`);
     if (scene.beamCount < data.beams)
       remarks.push(`Only the outer ${scene.beamCount} of the ${data.beams} beams are drawn.`);
     if (!scene.solid && !data.round) remarks.push("Sections are drawn round.");
+    if (this.renderer.obstacles.missing) remarks.push("Obstacles of too many triangles are left out.");
     byId("remark").textContent = remarks.join(" ");
   }
 
@@ -58,7 +61,7 @@ class Viewer {
     byId("scale").oninput = () => this.deform();
     byId("step").oninput = () => this.chooseFrame();
     byId("floor").oninput = () => this.redraw(true);
-    for (const id of ["ghost", "marks"]) byId(id).onchange = () => this.redraw();
+    for (const id of ["ghost", "marks", "obstacles"]) byId(id).onchange = () => this.redraw();
     byId("play").onclick = () => this.play(!this.playing);
     byId("to-peak").onclick = () => this.goToPeak();
     byId("home").onclick = turnTo(() => (camera.axes = camera.first));
@@ -119,6 +122,7 @@ class Viewer {
   deform() {
     this.scale = Number.isFinite(byId("scale").valueAsNumber) ? byId("scale").valueAsNumber : 1;
     this.pose = this.scene.pose(this.change, this.scale);
+    this.look.factors = this.frame?.factors?.map(factor => this.scale * factor);
     this.renderer.setPose(this.pose);
     this.camera.enclose([this.pose]);
     this.redraw();
@@ -166,7 +170,7 @@ class Viewer {
     if (beam < 0) return;
     // The members' rows are exact, so they stand for the last step's stresses and forces.
     const exact = data.members && frame === this.steps.at(-1);
-    const always = each => ["plastic_strain", "martensite"].includes(each.key);
+    const always = each => ["plastic_strain", "martensite", "pressure"].includes(each.key);
     const listed = FIELDS.filter(
       each => frame && (each.key in frame ? !exact || always(each) : each === field),
     );
@@ -232,7 +236,8 @@ class Viewer {
       (frame, i) => frame !== this.frame && (frames.length - 1 - i) % stride === 0,
     );
     const poses = others.map(frame => scene.pose(scene.expand(frame), this.scale));
-    this.camera.fit([this.initialPose, this.pose, ...poses], byId("marks").checked ? 64 : 36);
+    const margin = byId("marks").checked || this.data.obstacles ? 64 : 36;
+    this.camera.fit([this.initialPose, this.pose, ...poses], margin);
     this.redraw();
   }
 
@@ -260,6 +265,7 @@ class Viewer {
       if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, {width, height});
     }
     look.ghost = byId("ghost").checked;
+    look.obstacles = byId("obstacles").checked;
     look.lowest = (byId("floor").value / 100) * look.range[1];
     this.renderer.draw(camera, look);
     overlay.clear();

@@ -24,7 +24,7 @@ struct DrxMeasures {
   char **names;
   double *values;
   // Over the ranks: the columns and the shift of each probe, then of each named support, then a periodic
-  // cell's columns, then the probes' quaternions.
+  // cell's columns, then the probes' quaternions, then the obstacles' columns.
   double *sums;
   DrxProbeRotation *rotations;
   unsigned char *reported; // for each node of each named support: the DRX_FIX bits whose reactions it reports
@@ -37,6 +37,10 @@ static int ProbeWidth(const DrxProbe *probe) {
 
 static int MeanWidth(const DrxModel *model) {
   return model->period ? 2 * DRX_MEAN_STRAINS : 0;
+}
+
+static int ObstacleWidth(const DrxModel *model) {
+  return DRX_OBSTACLE_COLUMNS * model->contact.obstacle_count;
 }
 
 static DrxStatus AddColumns(DrxMeasures *measures, const char *name, const char *const *columns, int count,
@@ -54,7 +58,7 @@ static DrxStatus NameColumns(DrxMeasures *measures, const DrxModel *model, DrxEr
     measures->sum_count += ProbeWidth(&model->probes[p]) + SHIFT + QUATERNION;
   for (int s = 0; s < model->support_count; s++)
     measures->sum_count += model->supports[s].name ? SUPPORT_SUMS : 0;
-  measures->sum_count += MeanWidth(model);
+  measures->sum_count += MeanWidth(model) + ObstacleWidth(model);
   const size_t room = (size_t)measures->sum_count + 2;
   measures->names = calloc(room, sizeof *measures->names);
   measures->values = calloc(room, sizeof *measures->values);
@@ -70,6 +74,10 @@ static DrxStatus NameColumns(DrxMeasures *measures, const DrxModel *model, DrxEr
   for (int p = 0; p < model->probe_count; p++)
     DRX_TRY(AddColumns(measures, model->probes[p].name, (const char *const[]){"rx", "ry", "rz"}, 3, error));
   measures->rotations_end = measures->count;
+  DRX_FOR_EACH (obstacle, model->contact.obstacles, model->contact.obstacle_count) {
+    DRX_TRY(AddColumns(measures, obstacle->name, probe_columns + DRX_PROBE_FORCE, WRENCH, error));
+    DRX_TRY(AddColumns(measures, obstacle->name, (const char *const[]){"normal"}, 1, error));
+  }
   if (!DrxModelMostVariables(model)) return DRX_OK;
   measures->names[measures->count] = strdup("dissipated");
   return measures->names[measures->count++] ? DRX_OK : DrxFailMemory(error);
@@ -229,6 +237,8 @@ static DrxStatus SumOwnShare(DrxMeasures *measures, const DrxLoading *loading, D
   sums += MeanWidth(model);
   for (int p = 0; p < model->probe_count; p++, sums += QUATERNION)
     DrxProbeQuaternion(measures->system, &measures->rotations[p], sums);
+  for (int k = 0; k < ObstacleWidth(model); k++)
+    sums[k] = ((const double *)measures->system->contact.reactions)[k];
   return DRX_OK;
 }
 
@@ -267,6 +277,7 @@ PetscErrorCode DrxMeasuresUpdate(DrxMeasures *measures, const DrxLoading *loadin
   for (int k = 0; k < MeanWidth(model); k++) *values++ = *sums++;
   for (int p = 0; p < model->probe_count; p++, sums += QUATERNION, values += 3)
     DrxContinueRotation(measures->rotations[p].vector, sums, values);
+  for (int k = 0; k < ObstacleWidth(model); k++) *values++ = *sums++;
   *values = measures->system->dissipated;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

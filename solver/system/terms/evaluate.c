@@ -96,43 +96,71 @@ static void AddToSystem(const Work *work) {
   }
 }
 
-static void EvaluateCoupling(const DrxCoupling *coupling, const DrxLoading *loading, Work *work) {
-  const DrxTerm *term = coupling->term;
-  const size_t size = DRX_BLOCK_SIZE * (size_t)coupling->block_count;
+static void Gather(const DrxCoupling *coupling, Work *work) {
   work->coupling = coupling;
-  work->size = size;
-  work->stiffness = DrxFormHasMatrix(work->evaluation->form) ? coupling->stiffness : NULL;
-  for (size_t i = 0; i < size; i++) {
+  work->size = DRX_BLOCK_SIZE * (size_t)coupling->block_count;
+  for (size_t i = 0; i < work->size; i++) {
     work->places[i] = DRX_BLOCK_SIZE * (size_t)coupling->blocks[i / DRX_BLOCK_SIZE] + i % DRX_BLOCK_SIZE;
     work->force[i] = work->rate[i] = 0;
   }
-  if (work->stiffness) memset(work->stiffness, 0, size * size * sizeof *work->stiffness);
   if (!coupling->dead) FindStates(work);
-  term->ops->evaluate(term->data, loading, coupling->index,
-                      coupling->dead ? NULL : (const DrxSiteState *)work->states,
+}
+
+static void EvaluateCoupling(DrxCoupling *coupling, const DrxLoading *loading, Work *work) {
+  const DrxTerm *term = coupling->term;
+  const DrxSiteState *states = coupling->dead ? NULL : (const DrxSiteState *)work->states;
+  Gather(coupling, work);
+  const DrxActivity activity =
+      term->ops->acts ? term->ops->acts(term->data, loading, coupling->index, states) : DRX_ACTING;
+  work->stiffness = DrxFormHasMatrix(work->evaluation->form) ? coupling->stiffness : NULL;
+  if (work->stiffness) coupling->activity = activity;
+  if (activity != DRX_ACTING) return;
+  if (work->stiffness) memset(work->stiffness, 0, work->size * work->size * sizeof *work->stiffness);
+  term->ops->evaluate(term->data, loading, coupling->index, states,
                       &(DrxTermForces){work->force, work->rate, work->stiffness});
   MapToJoints(work);
   AddToSystem(work);
+}
+
+static PetscErrorCode UpdateJoints(DrxTerms *terms, const DrxChains *chains) {
+  PetscFunctionBeginUser;
+  if (!terms->joint_graph) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(PetscSFBcastBegin(terms->joint_graph, terms->joint_type, chains->joints, terms->remote_joints,
+                              MPI_REPLACE));
+  PetscCall(PetscSFBcastEnd(terms->joint_graph, terms->joint_type, chains->joints, terms->remote_joints,
+                            MPI_REPLACE));
+  PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 PetscErrorCode DrxTermsEvaluate(DrxTerms *terms, const DrxChains *chains, const DrxLoading *loading,
                                 const DrxEvaluation *evaluation) {
   Work work = {.evaluation = evaluation};
   PetscFunctionBeginUser;
-  if (terms->joint_graph) {
-    PetscCall(PetscSFBcastBegin(terms->joint_graph, terms->joint_type, chains->joints, terms->remote_joints,
-                                MPI_REPLACE));
-    PetscCall(PetscSFBcastEnd(terms->joint_graph, terms->joint_type, chains->joints, terms->remote_joints,
-                              MPI_REPLACE));
-  }
+  PetscCall(UpdateJoints(terms, chains));
   for (int k = 0; k < terms->coupling_count; k++) EvaluateCoupling(&terms->couplings[k], loading, &work);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DrxTermsForesee(DrxTerms *terms, const DrxChains *chains, const DrxLoading *loading,
+                               const double *unknowns) {
+  Work work = {.evaluation = &(DrxEvaluation){.unknowns = unknowns}};
+  PetscFunctionBeginUser;
+  PetscCall(UpdateJoints(terms, chains));
+  DRX_FOR_EACH (coupling, terms->couplings, terms->coupling_count) {
+    if (!coupling->term->ops->foresee) continue;
+    Gather(coupling, &work);
+    coupling->term->ops->foresee(coupling->term->data, loading, coupling->index,
+                                 (const DrxSiteState *)work.states);
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 void DrxTermsMultiplySkew(const DrxTerms *terms, const double *vector, double *product) {
   for (const DrxCoupling *coupling = terms->couplings; coupling < terms->couplings + terms->coupling_count;
        coupling++) {
-    const size_t size = coupling->dead ? 0 : DRX_BLOCK_SIZE * (size_t)coupling->block_count;
+    const size_t size = coupling->activity != DRX_ACTING || coupling->term->dissipates
+                            ? 0
+                            : DRX_BLOCK_SIZE * (size_t)coupling->block_count;
     size_t places[MOST_VALUES];
     for (size_t i = 0; i < size; i++)
       places[i] = DRX_BLOCK_SIZE * (size_t)coupling->blocks[i / DRX_BLOCK_SIZE] + i % DRX_BLOCK_SIZE;

@@ -66,7 +66,7 @@ static void ListElements(const DrxTermSource *source, DrxTerm *term) {
 }
 
 DrxStatus DrxFollowerLoadsCreate(const DrxTermSource *source, DrxTerm *term, DrxError *error) {
-  static const DrxTermOps ops = {Stencil, Evaluate, free};
+  static const DrxTermOps ops = {Stencil, Evaluate, .destroy = free};
   term->ops = &ops;
   ListElements(source, term);
   term->data = calloc(term->stencil_count + 1, sizeof(LoadedElement));

@@ -71,7 +71,7 @@ static void ListLumps(const DrxTermSource *source, DrxTerm *term) {
 }
 
 DrxStatus DrxJointLoadsCreate(const DrxTermSource *source, DrxTerm *term, DrxError *error) {
-  static const DrxTermOps ops = {Stencil, Evaluate, free};
+  static const DrxTermOps ops = {Stencil, Evaluate, .destroy = free};
   term->ops = &ops;
   ListLumps(source, term);
   term->data = calloc(term->stencil_count + 1, sizeof(Lump));

@@ -68,7 +68,7 @@ static void ListNodes(const DrxTermSource *source, DrxTerm *term) {
 }
 
 DrxStatus DrxNodalLoadsCreate(const DrxTermSource *source, DrxTerm *term, DrxError *error) {
-  static const DrxTermOps ops = {Stencil, Evaluate, free};
+  static const DrxTermOps ops = {Stencil, Evaluate, .destroy = free};
   term->ops = &ops;
   ListNodes(source, term);
   term->data = calloc(term->stencil_count + 1, sizeof(LoadedNode));

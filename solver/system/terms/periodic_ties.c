@@ -82,7 +82,7 @@ static Tie TieOf(const DrxTermSource *source, int node) {
 }
 
 DrxStatus DrxPeriodicTiesCreate(const DrxTermSource *source, DrxTerm *term, DrxError *error) {
-  static const DrxTermOps ops = {Stencil, Evaluate, free};
+  static const DrxTermOps ops = {Stencil, Evaluate, .destroy = free};
   const DrxModel *model = source->model;
   term->ops = &ops;
   if (!model->period) return DRX_OK;

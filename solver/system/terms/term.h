@@ -30,12 +30,19 @@ typedef struct {
   double *stiffness;
 } DrxTermForces;
 
+// A stencil that does not act has no force or stiffness. One that is far from it needs no room in a matrix.
+typedef enum { DRX_ACTING, DRX_NEARLY_ACTING, DRX_FAR_FROM_ACTING } DrxActivity;
+
 typedef struct {
   void (*stencil)(const void *data, int index, DrxStencil *stencil);
   // states is NULL for a dead stencil.
   void (*evaluate)(const void *data, const DrxLoading *loading, int index, const DrxSiteState *states,
                    const DrxTermForces *forces);
-  void (*destroy)(void *data);
+  void (*destroy)(void *data); // NULL where the data are not its own
+  // Optional. It comes just before evaluate, which is left out unless the stencil acts.
+  DrxActivity (*acts)(void *data, const DrxLoading *loading, int index, const DrxSiteState *states);
+  // Optional. Sees the states that Newton is about to step to.
+  void (*foresee)(void *data, const DrxLoading *loading, int index, const DrxSiteState *states);
 } DrxTermOps;
 
 // This rank's share of a term. Each stencil belongs to one rank.
@@ -44,15 +51,18 @@ typedef struct {
   void *data;
   int stencil_count;
   bool unsymmetric; // in some state, among the unknowns that are not constrained
+  bool dissipates;  // likewise, but by friction, which drives no flutter that the count of modes could judge
 } DrxTerm;
 
 typedef struct {
   const DrxModel *model;
   const DrxRestraints *restraints;
   const DrxPartition *partition; // it outlives the term
+  struct DrxContact *contact;
 } DrxTermSource;
 
 // The term starts as zeros, and is destroyed also after a failure, if it has its ops.
 typedef DrxStatus DrxTermCreate(const DrxTermSource *source, DrxTerm *term, DrxError *error);
 
-DrxTermCreate DrxNodalLoadsCreate, DrxFollowerLoadsCreate, DrxJointLoadsCreate, DrxPeriodicTiesCreate;
+DrxTermCreate DrxNodalLoadsCreate, DrxFollowerLoadsCreate, DrxJointLoadsCreate, DrxPeriodicTiesCreate,
+    DrxContactTermCreate;

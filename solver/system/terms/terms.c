@@ -3,8 +3,9 @@
 
 #include <petscsf.h>
 
-static DrxTermCreate *const model_terms[] = {DrxFollowerLoadsCreate, DrxNodalLoadsCreate, DrxJointLoadsCreate,
-                                             DrxPeriodicTiesCreate, NULL};
+static DrxTermCreate *const model_terms[] = {DrxFollowerLoadsCreate, DrxNodalLoadsCreate,
+                                             DrxJointLoadsCreate,    DrxPeriodicTiesCreate,
+                                             DrxContactTermCreate,   NULL};
 
 typedef struct {
   size_t sites, blocks, stiffness;
@@ -18,8 +19,11 @@ static Room LayOutCouplings(DrxTerms *terms) {
     for (int index = 0; index < term->stencil_count; index++, coupling++) {
       DrxStencil stencil;
       term->ops->stencil(term->data, index, &stencil);
-      *coupling =
-          (DrxCoupling){.term = term, .index = index, .site_count = stencil.count, .dead = stencil.dead};
+      *coupling = (DrxCoupling){.term = term,
+                                .index = index,
+                                .site_count = stencil.count,
+                                .dead = stencil.dead,
+                                .activity = term->ops->acts ? DRX_FAR_FROM_ACTING : DRX_NEARLY_ACTING};
       for (int s = 0; s < stencil.count; s++) coupling->block_count += DrxSiteBlockCount(stencil.sites[s]);
       if (terms->sites) {
         coupling->sites = memcpy(terms->sites + used.sites, stencil.sites, stencil.count * sizeof(DrxSite));
@@ -38,7 +42,7 @@ static Room LayOutCouplings(DrxTerms *terms) {
 PetscErrorCode DrxTermsCreate(MPI_Comm comm, const DrxTermSource *source, DrxTermCreate *const *creators,
                               DrxTerms *terms) {
   DrxError error = {0};
-  int count = 0, unsymmetric = 0;
+  int count = 0, kinds[2] = {0};
   PetscFunctionBeginUser;
   if (!creators) creators = model_terms;
   while (creators[count]) count++;
@@ -47,15 +51,18 @@ PetscErrorCode DrxTermsCreate(MPI_Comm comm, const DrxTermSource *source, DrxTer
     DrxTerm *term = &terms->terms[terms->count];
     creators[terms->count](source, term, &error);
     terms->coupling_count += term->stencil_count;
-    unsymmetric |= term->unsymmetric;
+    kinds[0] |= term->unsymmetric;
+    kinds[1] |= term->dissipates;
   }
   PetscCall(DrxAgree(comm, &error));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &unsymmetric, 1, MPI_INT, MPI_MAX, comm));
-  terms->symmetric = !unsymmetric;
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, kinds, 2, MPI_INT, MPI_MAX, comm));
+  terms->conservative = !kinds[0];
+  terms->symmetric = !kinds[0] && !kinds[1];
   PetscCall(PetscCalloc1(terms->coupling_count + 1, &terms->couplings));
   const Room room = LayOutCouplings(terms);
-  PetscCall(PetscCalloc4(room.sites + 1, &terms->sites, room.sites + 1, &terms->joints, room.blocks + 1,
-                         &terms->blocks, room.stiffness + 1, &terms->stiffness));
+  PetscCall(PetscCalloc3(room.sites + 1, &terms->sites, room.sites + 1, &terms->joints, room.blocks + 1,
+                         &terms->blocks));
+  PetscCall(PetscMalloc1(room.stiffness + 1, &terms->stiffness)); // that of an idle coupling is never touched
   terms->site_count = (int)LayOutCouplings(terms).sites;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -156,11 +163,13 @@ PetscErrorCode DrxTermsFindJoints(DrxTerms *terms, const DrxChainSource *source,
 PetscErrorCode DrxTermsDestroy(DrxTerms *terms) {
   PetscFunctionBeginUser;
   for (int k = 0; k < terms->count; k++)
-    if (terms->terms[k].ops) terms->terms[k].ops->destroy(terms->terms[k].data);
+    if (terms->terms[k].ops && terms->terms[k].ops->destroy)
+      terms->terms[k].ops->destroy(terms->terms[k].data);
   const bool has_type = terms->joint_graph;
   PetscCall(PetscSFDestroy(&terms->joint_graph));
   if (has_type) PetscCallMPI(MPI_Type_free(&terms->joint_type));
-  PetscCall(PetscFree4(terms->sites, terms->joints, terms->blocks, terms->stiffness));
+  PetscCall(PetscFree3(terms->sites, terms->joints, terms->blocks));
+  PetscCall(PetscFree(terms->stiffness));
   PetscCall(PetscFree(terms->remote_joints));
   PetscCall(PetscFree(terms->coupled));
   PetscCall(PetscFree(terms->couplings));

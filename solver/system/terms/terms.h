@@ -9,6 +9,7 @@ typedef struct {
   int index; // in the term
   int site_count, block_count;
   bool dead;
+  DrxActivity activity; // in the last evaluation that formed a matrix
   const DrxSite *sites;
   const DrxJoint **joints; // per site; NULL where it has none
   // Local ones, site after site. The spare block stands in for the rotation of a node that has none.
@@ -22,9 +23,9 @@ typedef struct {
   int count, coupling_count, site_count;
   DrxTerm *terms;
   DrxCoupling *couplings;
-  bool symmetric; // all terms, on all ranks
-  bool *coupled;  // per local block: a stiffness on some rank acts on it
-  DrxSite *sites; // this and the next three are the couplings'
+  bool symmetric, conservative; // all terms, on all ranks; the second but for friction
+  bool *coupled;                // per local block: a stiffness on some rank acts on it
+  DrxSite *sites;               // this and the next three are the couplings'
   const DrxJoint **joints;
   int *blocks;
   double *stiffness;
@@ -44,6 +45,10 @@ PetscErrorCode DrxTermsDestroy(DrxTerms *terms);
 // Collective. Subtracts the terms' forces from the evaluation's residual, as the batches do with their loads.
 PetscErrorCode DrxTermsEvaluate(DrxTerms *terms, const DrxChains *chains, const DrxLoading *loading,
                                 const DrxEvaluation *evaluation);
+
+// Collective. Lets the terms foresee these unknowns.
+PetscErrorCode DrxTermsForesee(DrxTerms *terms, const DrxChains *chains, const DrxLoading *loading,
+                               const double *unknowns);
 
 // Adds the product with the skew part of their stiffness. Both are local arrays.
 void DrxTermsMultiplySkew(const DrxTerms *terms, const double *vector, double *product);
