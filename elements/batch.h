@@ -121,6 +121,7 @@ typedef struct {
   bool converged;     // x is meant to be a solution, so an inverted section is a failure
   bool reverses;      // as in DrxLawHistory
   bool condense;      // eliminate the chain's interior
+  double left;        // the share of the last Newton correction that has not been taken
   double dt;          // the time since the last converged state
   const double *unknowns;
   const double *free;            // one, or zero where constrained

@@ -9,9 +9,6 @@
 
 #include "elements/contact/sweep.h"
 
-// How far a sweep goes on beyond an open end, in eta.
-#define DRX_OVERHANG 0.12
-
 typedef struct {
   const DrxSweep *sweeps[2];
   int freedom; // of the normal: 2 for any, 1 across the direction, 0 for the direction itself

@@ -7,6 +7,9 @@
 
 #include "elements/mesh.h"
 
+// How far a sweep goes on beyond an open end, in eta.
+#define DRX_OVERHANG 0.12
+
 typedef enum {
   DRX_OUTLINE_NONE,  // a curve without thickness
   DRX_OUTLINE_ROUND, // h^2 = m1^2 + m2^2 + m3^2
@@ -49,3 +52,6 @@ void DrxPowerBasisCreate(int degree, DrxPowerBasis *basis);
 void DrxSweepInterpolate(const DrxPowerBasis *basis, const double (*rows)[3][3], DrxSweep *sweep);
 // One polynomial, and its first two derivatives.
 void DrxPowerBasisAt(const DrxPowerBasis *basis, int node, double eta, double values[3]);
+
+// At most how far any point of a sweep has moved from where it was in another state.
+double DrxSweepTravel(const DrxSweep *before, const DrxSweep *now);

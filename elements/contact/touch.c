@@ -25,6 +25,12 @@ static double ForceOfGap(const DrxContactLaw *law, double gap) {
   return gap < 0 ? law->scale * expm1(fmin(-gap / law->give, 100)) : 0;
 }
 
+// The force that the geometric stiffness sees. Far from its law a point's force may be many times too large,
+// and would make two wires seem to roll off each other.
+static double Tame(const DrxContactLaw *law, const DrxTouch *touch) {
+  return touch->force / (1 + (touch->misfit + touch->slack) / law->give);
+}
+
 // -df / dG. An open point that still has a force is as soft as in an interior-point method.
 static double Stiffness(const DrxContactLaw *law, const DrxTouch *touch) {
   return 1 / ((law->give + touch->misfit) / (touch->bearing + law->scale) +
@@ -166,7 +172,7 @@ void DrxTouchRespond(const DrxSweep *const starts[2], const double slip[3], DrxT
       (response->solved ? 0 : response->stiffness * (DrxGapOfForce(law, touch->force) - touch->gap));
   for (int i = 0; i < 3; i++) {
     response->force[i] = force * touch->normal[i];
-    response->dual[i] = touch->force * touch->normal[i];
+    response->dual[i] = Tame(law, touch) * touch->normal[i];
   }
   if (law->friction > 0) AddFriction(starts, slip, force, response);
 }
@@ -176,7 +182,7 @@ void DrxTouchVary(const DrxTouchResponse *response, const DrxGapChange *change, 
   const DrxContactLaw *law = response->law;
   const DrxTouch *touch = response->touch;
   const double rise = -response->stiffness * change->value;
-  for (int i = 0; i < 3; i++) force[i] = rise * touch->normal[i] + touch->force * change->normal[i];
+  for (int i = 0; i < 3; i++) force[i] = rise * touch->normal[i] + Tame(law, touch) * change->normal[i];
   if (law->friction == 0) return;
   double moved[3], trial[3];
   DrxCopy(motion, moved);

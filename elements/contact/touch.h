@@ -29,6 +29,7 @@ typedef struct {
   double bearing; // the force that its stiffnesses go by: its own, or a guess while it has next to none
   double slack;   // by how much its gap is wider than its force would have it
   double misfit;  // the length that is added to give while it is far from the law
+  double room;    // how far the sweeps may still move before an open point must be placed again
   double side;    // the sign of the normal, on a wall that has two
   double gap, normal[3], eta[2], lever[2][3];
   double separation[3]; // x_0 - x_1

@@ -90,6 +90,23 @@ static void AddRemainders(const DrxLanes *table, int points, const DrxLanes *con
   for (int k = 0; k < DRX_STRAINS; k++) at->strain_residual[k] += strain[k];
 }
 
+// After a part of a Newton step, the rest of the strain residual E(x) - e is still there.
+static void KeepStrainResidual(const View *view, int g, DrxGaussKinematics *at) {
+  const DrxLanes *table = view->tables + g * view->batch->table_size;
+  DrxLanes change[DRX_Z_ROWS][3], middle[DRX_Z_ROWS][3], before[DRX_STRAINS];
+  Interpolate(table, view->batch->kind.degree + 1, view->linearisation_point, change);
+  for (int i = 0; i < 3 * DRX_Z_ROWS; i++)
+    middle[i / 3][i % 3] = table[DRX_TABLE_Z + i] + 0.5 * change[i / 3][i % 3];
+  StrainChange(middle, change, before);
+  for (int k = 0; k < DRX_STRAINS; k++) {
+    const DrxLanes rest =
+        view->evaluation->left * (before[k] - view->results[g * DRX_RESULT_SIZE + DRX_RESULT_STRAIN + k]);
+    at->strain[k] -= rest;
+    at->step[k] -= rest;
+    at->strain_residual[k] += rest;
+  }
+}
+
 // moved is the change of the values since the linearisation, or NULL.
 static void Deform(const View *view, int g, const DrxLanes *values, const DrxLanes *moved,
                    const DrxLanes *const remainder[2], DrxGaussKinematics *at) {
@@ -116,6 +133,7 @@ static void Deform(const View *view, int g, const DrxLanes *values, const DrxLan
     at->step[k] = linear - view->results[g * DRX_RESULT_SIZE + DRX_RESULT_STRAIN + k];
     if (view->evaluation->mixed) at->strain[k] = linear;
   }
+  if (view->evaluation->mixed && view->evaluation->left > 0) KeepStrainResidual(view, g, at);
   if (remainder[0] || remainder[1]) AddRemainders(table, points, remainder, at);
 }
 
@@ -127,7 +145,7 @@ static DrxLanes MoveGroup(const View *view, const DrxLanes *condensed, const Drx
   const DrxProfile profile = {view->pivots + (step ? view->coupled : 0), view->pivots, view->first,
                               view->compact};
   DrxLanes vector[3 * DRX_MAX_ELEMENT_ROWS], size = DrxSplat(0);
-  for (int m = 0; m < count; m++) vector[m] = -condensed[m];
+  for (int m = 0; m < count; m++) vector[m] = (step ? view->evaluation->left - 1 : -1) * condensed[m];
   if (step) memcpy(vector + count, step, 3 * sizeof *step * view->coupled);
   DRX_PER_ISA(DrxBackward)(&profile, (const DrxBlock *)(condensed + count), vector);
   for (int m = 0; m < count; m++) {

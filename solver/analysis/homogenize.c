@@ -46,7 +46,7 @@ static DrxRequest Request(Cell *cell, DrxForm form, DrxPass pass) {
   DrxLoading *loading = &cell->newton.loading;
   DrxScheduleAt((const DrxSchedule[]){DrxAmplitudeSchedule(&cell->model)}, 0, 0, loading);
   return (DrxRequest){form,  pass,    DRX_VARIANT_PLAIN,
-                      false, loading, {.shift = 1e-14 * cell->system.scales.roughness}};
+                      false, loading, .regularisation = {.shift = 1e-14 * cell->system.scales.roughness}};
 }
 
 // Linearises the system at a tiny multiple of these mean strains.

@@ -78,7 +78,8 @@ static PetscErrorCode FindExcess(const DrxPath *path, double *excess) {
 
 PetscErrorCode DrxWatchYielding(DrxStepper *stepper, double size, double *retry, DrxSolveResult *result) {
   const DrxPath *path = stepper->path;
-  const double least = 20 * stepper->ops->shortest(stepper);
+  // Each contact that closes turns some stresses, however short the step.
+  const double least = (path->committed.contact.force > 0 ? 75 : 20) * stepper->ops->shortest(stepper);
   double excess = 0;
   PetscFunctionBeginUser;
   if (!DrxModelYields(path->system->model)) PetscFunctionReturn(PETSC_SUCCESS);

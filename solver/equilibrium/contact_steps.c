@@ -3,8 +3,9 @@
 #include "solver/system/contact/search.h"
 #include "solver/system/vectors.h"
 
-// Of the trust region, as DrxCorrection's size.
-static const double least_radius = 1e-3, first_radius = 0.03, most_radius = 0.3;
+// Of the trust region, as DrxCorrection's size. It starts as half the predictor, or without one as
+// blind_radius.
+static const double least_radius = 1e-5, least_first_radius = 3e-4, blind_radius = 0.03, most_radius = 0.3;
 // How many gives a predictor may drag a point that sticks.
 static const double longest_drag = 30;
 
@@ -34,9 +35,9 @@ PetscErrorCode DrxContactJudgePredictor(DrxNewton *newton) {
   const bool predicts = newton->problem.predictor.rate != NULL;
   DrxContactTrial trial = {0};
   PetscFunctionBeginUser;
-  newton->trust =
-      (DrxTrustRegion){.shift = newton->problem.conditions.regularisation.shift,
-                       .radius = fmax(first_radius, predicts ? newton->convergence.first.size / 2 : 0)};
+  newton->trust = (DrxTrustRegion){
+      .shift = newton->problem.conditions.regularisation.shift,
+      .radius = predicts ? fmax(least_first_radius, newton->convergence.first.size / 2) : blind_radius};
   if (!DrxModelHasContact(system->model) || !predicts) PetscFunctionReturn(PETSC_SUCCESS);
   if (DrxContactHasPairs(&system->contact))
     PetscCall(DrxSystemTryContact(system, &newton->loading, system->x, &trial));
@@ -79,6 +80,7 @@ static PetscErrorCode Trust(DrxNewton *newton, Vec step, double *share) {
   PetscCall(DrxSystemWork(newton->system, step, residual, &energy));
   PetscCall(DrxSystemDot(newton->system, step, step, &square));
   PetscCall(Resize(newton, step, square));
+  trust->descends = energy > 0;
   const double excess = size / trust->radius;
   const bool climbs =
       energy < 0 && newton->convergence.count > 2 && !newton->converged && size > least_radius;
@@ -96,7 +98,9 @@ static double EnergyScale(const DrxConvergence *history) {
   return fmax(fmax(history->start_energy, history->least_energy), history->energy);
 }
 
-static bool Diverges(const DrxConvergence *history) {
+static bool Diverges(const DrxNewton *newton) {
+  const DrxConvergence *history = &newton->convergence;
+  if (newton->trust.brake > 1e3 * newton->system->scales.rigidity) return true;
   return history->count > 4 && history->last.energy > 1e4 * EnergyScale(history) &&
          history->last.size > history->first.size && history->start_energy > 1e-3 * history->first.energy;
 }
@@ -108,8 +112,8 @@ static bool Settles(const DrxNewton *newton, const DrxContactTrial *trial) {
   const DrxConvergence *history = &newton->convergence;
   const double energy = history->last.energy, force = trial->defect.force, length = trial->defect.length;
   const bool stalls = history->count > 3 && energy > 0.1 * newton->trust.energy;
-  const bool rolls = stalls && energy <= 1e-8 * EnergyScale(history) && history->last.size <= 1e-4;
-  if ((newton->converged || rolls) && force <= 1e-4 * trial->force && length <= 0.1) return true;
+  const bool rolls = stalls && energy <= 1e-6 * EnergyScale(history) && history->last.size <= 1e-3;
+  if ((newton->converged || rolls) && force <= 1e-3 * trial->force && length <= 0.1) return true;
   if (history->count > 2 && history->energy < 0.1 * trial->rattle && energy < 100 * trial->rattle &&
       length <= 0.1)
     return true;
@@ -124,7 +128,40 @@ static PetscErrorCode Monitor(const DrxNewton *newton, const DrxContactTrial *tr
       trial->force, trial->defect.force, trial->defect.length, newton->trust.brake);
 }
 
-static PetscErrorCode Limit(DrxNewton *newton, Vec next, Vec step) {
+static void Take(DrxNewton *newton, double share) {
+  newton->system->contact.share = share;
+  newton->trust.left = 1 - share;
+}
+
+// Points that yield and unload in turn can make whole corrections swing for ever.
+static bool MaySwing(const DrxNewton *newton) {
+  const DrxConvergence *history = &newton->convergence;
+  return DrxModelYields(newton->system->model) && newton->trust.descends && history->count > 2 &&
+         history->last.energy > fmax(0.2 * newton->trust.energy, 1e-8 * EnergyScale(history));
+}
+
+// The work of the residual on the correction falls along it. The share ends near where that is zero.
+static PetscErrorCode SearchLine(DrxNewton *newton, Vec x, Vec step) {
+  enum { MOST_TRIES = 2 };
+  DrxSystem *system = newton->system;
+  const double start = newton->convergence.last.energy;
+  PetscFunctionBeginUser;
+  for (int k = 0; k < MOST_TRIES; k++) {
+    const DrxRequest request = DrxNewtonRequest(newton, DRX_FORM_RESIDUAL, DRX_PASS_ITERATE);
+    const double share = system->contact.share;
+    DrxEvaluationStatus status;
+    double work;
+    PetscCall(VecWAXPY(newton->work[0], -share, step, x));
+    PetscCall(DrxSystemEvaluate(system, &request, newton->work[0], newton->work[1], NULL, &status));
+    PetscCall(DrxSystemWork(system, step, newton->work[1], &work));
+    if (status.failed_beam < 0 && work > -0.5 * start) break;
+    Take(newton, share * (status.failed_beam < 0 ? fmax(0.2, start / (start - work)) : 0.25));
+    if (status.failed_beam < 0 && work > -2 * start) break;
+  }
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Limit(DrxNewton *newton, Vec x, Vec next, Vec step) {
   DrxContact *contact = &newton->system->contact;
   DrxContactTrial trial;
   double share = 1;
@@ -133,9 +170,9 @@ static PetscErrorCode Limit(DrxNewton *newton, Vec next, Vec step) {
   contact->next_force = contact->force > 0 ? fmin(trial.force, 10 * contact->force) : trial.force;
   newton->convergence.least_energy = trial.energy;
   PetscCall(Trust(newton, step, &share));
-  contact->share = fmin(share, 1 / fmax(trial.excess, 1));
-  if (Diverges(&newton->convergence) || newton->trust.brake > 1e3 * newton->system->scales.rigidity)
-    newton->outcome.result = DRX_NOT_CONVERGED;
+  Take(newton, fmin(share, 1 / fmax(trial.excess, 1)));
+  if (share > 0 && MaySwing(newton)) PetscCall(SearchLine(newton, x, step));
+  if (Diverges(newton)) newton->outcome.result = DRX_NOT_CONVERGED;
   if (contact->share < 1) PetscCall(VecScale(step, contact->share));
   PetscCall(VecCopy(step, newton->work[1]));
   newton->converged = contact->share == 1 && Settles(newton, &trial);
@@ -152,7 +189,7 @@ PetscErrorCode DrxContactJudgeCorrection(DrxNewton *newton, Vec x, Vec step) {
   if (!DrxModelHasContact(system->model) || newton->outcome.result != DRX_SOLVED)
     PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(VecWAXPY(next, -1, step, x));
-  if (DrxContactHasPairs(&system->contact)) PetscCall(Limit(newton, next, step));
+  if (DrxContactHasPairs(&system->contact)) PetscCall(Limit(newton, x, next, step));
   if (newton->converged) PetscCall(Search(newton, next, true));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -4,11 +4,12 @@
 #include "solver/equilibrium/inertia.h"
 #include "solver/system/measure/resolution.h"
 
-static DrxRequest Request(const DrxNewton *newton, DrxForm form, DrxPass pass) {
+DrxRequest DrxNewtonRequest(const DrxNewton *newton, DrxForm form, DrxPass pass) {
   return (DrxRequest){.form = form,
                       .pass = pass,
                       .variant = newton->method.variant,
                       .loading = &newton->loading,
+                      .left = newton->trust.left,
                       .regularisation = newton->problem.conditions.regularisation};
 }
 
@@ -18,7 +19,7 @@ static void SetTime(DrxNewton *newton, double t) {
 
 // Without a tangent only the strains and the enhanced parameters are linearised anew.
 static PetscErrorCode Linearise(DrxNewton *newton, DrxPass pass, bool tangent, Vec x) {
-  const DrxRequest request = Request(newton, DRX_FORM_LINEARISE, pass);
+  const DrxRequest request = DrxNewtonRequest(newton, DRX_FORM_LINEARISE, pass);
   DrxLinearisation *at = &newton->at;
   PetscFunctionBeginUser;
   if (tangent) {
@@ -28,6 +29,7 @@ static PetscErrorCode Linearise(DrxNewton *newton, DrxPass pass, bool tangent, V
     PetscCall(DrxSystemEvaluate(newton->system, &request, x, at->residual, NULL, &at->status));
   }
   PetscCall(VecCopy(x, at->x));
+  newton->trust.left = 0;
   at->t = newton->loading.t;
   at->converged = pass == DRX_PASS_CONVERGED || pass == DRX_PASS_RESTORE;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -100,7 +102,7 @@ static PetscErrorCode IsLinearisedAt(const DrxNewton *newton, Vec x, PetscBool *
 // Changes no state: away from the linearisation point, strains and enhanced parameters follow from it.
 static PetscErrorCode FormFunction(SNES snes, Vec x, Vec residual, void *context) {
   DrxNewton *newton = context;
-  const DrxRequest request = Request(newton, DRX_FORM_RESIDUAL, DRX_PASS_ITERATE);
+  const DrxRequest request = DrxNewtonRequest(newton, DRX_FORM_RESIDUAL, DRX_PASS_ITERATE);
   DrxEvaluationStatus status = newton->at.status;
   PetscBool linearised;
   PetscFunctionBeginUser;

@@ -61,8 +61,10 @@ typedef struct {
   double shift;  // the problem's own
   double brake;  // what is added to that
   double radius; // the longest correction, as DrxCorrection's size
+  double left;   // the share of the last correction that was not taken
   double cosine; // between the last two corrections
   double energy; // of the one before the last
+  bool descends; // the last correction lowers the potential
 } DrxTrustRegion;
 
 // How the model, its strategy and the user's options let Newton work.
@@ -129,3 +131,6 @@ PetscErrorCode DrxNewtonCountCreepModes(DrxNewton *newton, double dt, int *negat
 
 // dx/dt = -K^-1 d residual / dt at the linearisation.
 PetscErrorCode DrxNewtonPathTangent(DrxNewton *newton, Vec path_tangent, bool *failed);
+
+// For an evaluation under the present conditions.
+DrxRequest DrxNewtonRequest(const DrxNewton *newton, DrxForm form, DrxPass pass);

@@ -64,6 +64,7 @@ static DrxEvaluation KernelEvaluation(const DrxSystem *system, const DrxRequest 
                          .converged = IsAtSolution(request->pass),
                          .reverses = request->pass == DRX_PASS_RESTORE && request->loading->turns,
                          .condense = request->condense,
+                         .left = iterates ? request->left : 0,
                          .dt = request->pass == DRX_PASS_RESTORE ? 0 : request->loading->dt,
                          .unknowns = system->unknowns,
                          .free = system->free,

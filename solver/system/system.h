@@ -129,6 +129,7 @@ typedef struct {
   bool condense; // eliminate the chains' interiors
   const DrxLoading *loading;
   DrxRegularisation regularisation;
+  double left; // as in DrxEvaluation
 } DrxRequest;
 
 typedef struct {

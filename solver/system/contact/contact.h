@@ -50,6 +50,7 @@ typedef struct {
   const DrxObstacle *obstacle;   // NULL between beams
   const DrxSegment *segments[2]; // the second is NULL for an obstacle
   DrxSweep starts[2];            // as of the last converged state
+  DrxSweep lasts[2];             // as of the last linearisation
   DrxContactLaw law;
   double size, allowance; // the thinner section's thickness
   int samples, fibres, count;

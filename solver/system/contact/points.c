@@ -135,6 +135,7 @@ static bool Place(DrxContact *contact, int k, DrxTouch *touch, DrxGap *gap) {
     return false;
   }
   DrxTouchPlace(gap, touch);
+  touch->room = gap->value - nearly * pair->size;
   if (gap->value > pair->size) touch->active = false;
   if (touch->active) return true;
   if (gap->value > (contact->solved ? pair->law.give : 0)) return false;
@@ -142,6 +143,17 @@ static bool Place(DrxContact *contact, int k, DrxTouch *touch, DrxGap *gap) {
   touch->sticks = contact->solved;
   if (contact->solved) touch->bearing = 1e3 * pair->law.faint;
   return true;
+}
+
+// By how much any gap between two beams can have closed since the last linearisation. A solution has all its
+// points placed.
+static double Travel(const DrxContact *contact, DrxPair *pair) {
+  const DrxSweep *sweeps = contact->work->sweeps;
+  if (pair->obstacle) return INFINITY;
+  const double travel =
+      DrxSweepTravel(&pair->lasts[0], &sweeps[0]) + DrxSweepTravel(&pair->lasts[1], &sweeps[1]);
+  if (contact->linearises) memcpy(pair->lasts, sweeps, sizeof pair->lasts);
+  return contact->solved || contact->restores ? INFINITY : travel;
 }
 
 DrxActivity DrxPairUpdate(DrxContact *contact, DrxPair *pair, const DrxLoading *loading,
@@ -165,10 +177,12 @@ DrxActivity DrxPairUpdate(DrxContact *contact, DrxPair *pair, const DrxLoading *
   }
   FindStarts(work, &carried, starts);
   work->law = LawOf(contact, pair);
+  const double travel = Travel(contact, pair);
   work->count = 0;
   for (int k = 0; k < pair->count; k++) {
     DrxPairPoint *point = &work->points[work->count];
-    if (!Place(contact, k, &touches[k], &point->gap)) continue;
+    touches[k].room -= travel;
+    if ((!touches[k].active && touches[k].room > 0) || !Place(contact, k, &touches[k], &point->gap)) continue;
     point->touch = touches[k];
     point->response = (DrxTouchResponse){&work->law, &point->gap, &point->touch, .solved = contact->solved};
     DrxTouchRespond(starts, pair->states[k].slip, &point->response);

@@ -253,11 +253,10 @@ static DrxStatus EstimatePiece(const Estimator *estimator, int index, const DrxP
                      .last = PetscMin(start + width, last)};
     DRX_TRY(VisitWindow(estimator, &window, FIND_MEAN, error));
     DRX_TRY(VisitWindow(estimator, &window, FIND_ENERGIES, error));
-    const double found = window.yielding.energy > 0
-                             ? window.yielding.mismatch
-                             : window.sums.mismatch + fabs(window.sums.energy - window.coarse_energy);
+    const double elastic = window.sums.mismatch + fabs(window.sums.energy - window.coarse_energy);
+    const double slack = DrxContactSlackEnergy(&estimator->system->contact, piece->beam, start);
     const double mismatch =
-        found - fmin(found, DrxContactSlackEnergy(&estimator->system->contact, piece->beam, start));
+        window.yielding.energy > 0 ? window.yielding.mismatch : elastic - fmin(elastic, slack);
     for (int e = window.first; e < window.last; e++)
       demands[e - piece->first].error = mismatch / (window.last - window.first);
     sums->mismatch += stride * mismatch;
