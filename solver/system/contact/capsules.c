@@ -5,7 +5,7 @@
 #include "solver/system/contact/segments.h"
 
 enum { MOST_PARTS = 128 };
-static const double most_sag = 0.05; // of an axis from its capsule's, in thicknesses
+static const double most_sags[2] = {0.05, 0.005}; // of an axis from its capsule's, in thicknesses
 
 typedef struct {
   const DrxSystem *system;
@@ -81,10 +81,14 @@ static PetscErrorCode AddSegment(Builder *builder, int piece, int element) {
   DrxSweep axes[2];
   PetscFunctionBeginUser;
   DrxSegmentDescribe(builder->system->model, &builder->system->partition.pieces[piece], element, &segment);
+  const double halves = 2 * segment.length / (segment.ends[1] - segment.ends[0]) / segment.radii[0];
+  if (builder->motion->sparse && floor(halves * segment.ends[0]) == floor(halves * segment.ends[1]))
+    PetscFunctionReturn(PETSC_SUCCESS);
   for (int time = 0; time < 2; time++) FindAxis(builder, piece, &segment, time, &axes[time]);
   DrxCapsule capsule = {segment.beam, element, .span = {segment.ends[0], segment.ends[1]},
                         .size = 2 * segment.radii[0]};
-  const double needed = sqrt(FitPart(axes, 0, 1, &capsule) / (most_sag * capsule.size));
+  const double needed =
+      sqrt(FitPart(axes, 0, 1, &capsule) / (most_sags[builder->motion->fine] * capsule.size));
   const int parts = needed <= 1 ? 1 : needed < MOST_PARTS / 2 ? (int)ceil(1.3 * needed) : MOST_PARTS;
   if (capsules->count + parts > builder->room) {
     builder->room = 2 * builder->room + MOST_PARTS;

@@ -17,6 +17,8 @@ typedef struct {
   const double *unknowns[2]; // local arrays at the two times; NULL for the initial state
   double stretch;            // the motion goes on to so many times its length
   double margin;             // in thicknesses: what comes this near counts
+  bool fine;                 // there are more capsules, which fit the axes closely
+  bool sparse;               // of elements far shorter than they are thick, a few stand for all
 } DrxCapsuleMotion;
 
 typedef struct {

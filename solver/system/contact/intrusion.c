@@ -45,7 +45,8 @@ static PetscErrorCode Survey(const DrxSystem *system, const DrxAdjacency *adjace
   DrxCapsules capsules = {0};
   Overlaps list = {.initial = initial};
   PetscFunctionBeginUser;
-  PetscCall(DrxCapsulesCreate(system, &(DrxCapsuleMotion){{unknowns, unknowns}, .stretch = 1}, &capsules));
+  PetscCall(DrxCapsulesCreate(system, &(DrxCapsuleMotion){{unknowns, unknowns}, .stretch = 1, .sparse = true},
+                              &capsules));
   PetscCall(DrxCapsulesMeet(system->comm, adjacency, &capsules, ListOverlap, &list));
   PetscCall(DrxCapsulesDestroy(&capsules));
   PetscCall(DrxContactPlanAllow(system->comm, list.count, list.items, plan));

@@ -184,18 +184,30 @@ static PetscErrorCode Run(const DrxSystem *system, Search *search) {
   const DrxContactSettings *settings = &system->model->contact;
   DrxCapsules capsules = {0};
   PetscFunctionBeginUser;
+  // While nothing is near, Newton gets by without contact, and its solution's own search is soon enough.
+  const bool waits = !search->checks && !search->plans && !DrxContactHasPairs(&system->contact) &&
+                     !DrxSystemHasMechanism(system);
+  if (waits && settings->obstacle_count == 0) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(DrxCapsulesCreate(system, &search->motion, &capsules));
   for (int k = 0; k < settings->obstacle_count; k++) PetscCall(MeetObstacle(search, k, &capsules));
-  if (settings->between_beams)
+  if (settings->between_beams && !waits)
     PetscCall(DrxCapsulesMeet(system->comm, &system->contact.adjacency, &capsules, MeetBeams, search));
   PetscCall(DrxCapsulesDestroy(&capsules));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode Judge(const DrxSystem *system, Search *search) {
+  PetscFunctionBeginUser;
+  search->verdict[0] = search->verdict[1] = false;
+  PetscCall(Run(system, search));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, search->verdict, 2, MPI_INT, MPI_MAX, system->comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
 static PetscErrorCode Want(DrxSystem *system, const double *start, const double *const factors[2]) {
   Search search = {&system->contact,
                    {factors[0], factors[1]},
-                   {{start, system->unknowns}, planned_stretch, planned_margin},
+                   {{start, system->unknowns}, planned_stretch, .margin = planned_margin},
                    .plans = true};
   return Run(system, &search);
 }
@@ -205,12 +217,15 @@ PetscErrorCode DrxSearchWay(DrxSystem *system, const DrxLoading *loading, Vec x,
   const double *start = contact->start ? contact->start : system->unknowns;
   Search search = {contact,
                    {loading->start_factors, loading->factors},
-                   {{start, system->unknowns}, 1, needed_margin},
+                   {{start, system->unknowns}, 1, .margin = needed_margin},
                    .checks = solution};
   PetscFunctionBeginUser;
   PetscCall(DrxSystemLocalize(system, x, system->unknowns));
-  PetscCall(Run(system, &search));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, search.verdict, 2, MPI_INT, MPI_MAX, system->comm));
+  PetscCall(Judge(system, &search));
+  if (search.verdict[0] && !DrxContactHasPairs(contact)) { // the first pair costs the most, so make sure
+    search.motion.fine = true;
+    PetscCall(Judge(system, &search));
+  }
   *way = search.verdict[0] ? DRX_WAY_LACKS_PAIRS : search.verdict[1] ? DRX_WAY_CROSSES : DRX_WAY_CLEAR;
   if (*way != DRX_WAY_LACKS_PAIRS) PetscFunctionReturn(PETSC_SUCCESS);
   contact->lacking = true;
