@@ -217,6 +217,11 @@ static void Guess(const DrxGapProblem *problem, DrxGap *gap) {
   for (int k = 0; k < 2; k++) gap->eta[k] = Clamp(problem->sweeps[k], problem->centre[k]);
   DrxCopy(problem->direction, gap->normal);
   if (problem->freedom == 0) return;
+  // Side 1 first comes beside the centre of side 0, lest it draw that away to a farther place of contact.
+  DrxGapProblem held = *problem;
+  held.mobility[0] = 0;
+  const bool draws = problem->mobility[0] > 0 && isfinite(problem->mobility[0]) && problem->mobility[1] > 0;
+  for (int k = 0; k < MOST_STEPS && draws && StepAlongAxes(&held, gap); k++) continue;
   for (int k = 0; k < MOST_STEPS && !problem->hollow && StepAlongAxes(problem, gap); k++) continue;
   double points[2][3];
   for (int k = 0; k < 2; k++)

@@ -4,6 +4,7 @@
 
 #include "geometry/vec3.h"
 
+static const double most_gives = 12; // the overlap under an infinite force
 // In one Newton step a force falls at most to this share of itself.
 static const double steepest_fall = 0.05;
 // A point that goes and comes back would cycle. With each release in a solve, its next first force and the
@@ -21,8 +22,14 @@ static double Shorten(double vector[3]) {
   return DrxNorm(vector) > 1 ? DrxNormalize(vector) : DrxNorm(vector);
 }
 
+static double GapOfForce(const DrxContactLaw *law, double force) {
+  const double level = log1p(force / law->scale);
+  return -law->give * level / (1 + level / most_gives);
+}
+
 static double ForceOfGap(const DrxContactLaw *law, double gap) {
-  return gap < 0 ? law->scale * expm1(fmin(-gap / law->give, 100)) : 0;
+  const double gives = fmin(fmax(-gap / law->give, 0), 0.9 * most_gives);
+  return law->scale * expm1(gives / (1 - gives / most_gives));
 }
 
 // The force that the geometric stiffness sees. Far from its law a point's force may be many times too large,
@@ -33,7 +40,8 @@ static double Tame(const DrxContactLaw *law, const DrxTouch *touch) {
 
 // -df / dG. An open point that still has a force is as soft as in an interior-point method.
 static double Stiffness(const DrxContactLaw *law, const DrxTouch *touch) {
-  return 1 / ((law->give + touch->misfit) / (touch->bearing + law->scale) +
+  const double give = law->give / pow(1 + log1p(touch->bearing / law->scale) / most_gives, 2);
+  return 1 / ((give + touch->misfit) / (touch->bearing + law->scale) +
               (touch->slack > 0 ? touch->slack / touch->bearing : 0));
 }
 
@@ -94,11 +102,11 @@ DrxTouchDefect DrxTouchAdvance(const DrxContactLaw *law, double share, const dou
                                DrxTouch *touch) {
   const double opening = DrxDot(touch->normal, motion), gap = touch->gap + opening;
   if (!touch->active) return (DrxTouchDefect){0, fmax(0, -gap / law->give) * light_weight};
-  const double force = touch->force + Stiffness(law, touch) *
-                                          (share * (DrxGapOfForce(law, touch->force) - touch->gap) - opening);
+  const double force =
+      touch->force + Stiffness(law, touch) * (share * (GapOfForce(law, touch->force) - touch->gap) - opening);
   double next = fmax(force, steepest_fall * touch->force);
   if (gap > 0 && next < law->negligible * pow(shy_release, touch->releases)) next = 0, touch->releases++;
-  const double excess = gap - DrxGapOfForce(law, next);
+  const double excess = gap - GapOfForce(law, next);
   DrxTouchDefect defect = {fabs(next - force) + (excess > 0.1 * law->give ? next : 0),
                            fmax(-excess, 0) / law->give};
   if (law->friction > 0 && force > 0 && touch->bearing > 0)
@@ -163,13 +171,12 @@ static void AddFriction(const DrxSweep *const starts[2], const double start_slip
 void DrxTouchRespond(const DrxSweep *const starts[2], const double slip[3], DrxTouchResponse *response) {
   const DrxContactLaw *law = response->law;
   DrxTouch *touch = response->touch;
-  touch->misfit = response->solved
-                      ? 0
-                      : law->caution * fabs(DrxGapOfForce(law, touch->force) + touch->slack - touch->gap);
+  touch->misfit =
+      response->solved ? 0 : law->caution * fabs(GapOfForce(law, touch->force) + touch->slack - touch->gap);
   response->stiffness = Stiffness(law, touch);
   const double force =
       touch->force +
-      (response->solved ? 0 : response->stiffness * (DrxGapOfForce(law, touch->force) - touch->gap));
+      (response->solved ? 0 : response->stiffness * (GapOfForce(law, touch->force) - touch->gap));
   for (int i = 0; i < 3; i++) {
     response->force[i] = force * touch->normal[i];
     response->dual[i] = Tame(law, touch) * touch->normal[i];

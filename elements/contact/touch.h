@@ -1,6 +1,6 @@
 // The forces at one point of contact. The normal force f and the gap G obey
 //
-//   G = -give ln(1 + f / scale),
+//   G = -give L / (1 + L / 12),  L = ln(1 + f / scale),
 //
 // so the overlap stays tiny for forces of any size, and no stiffness need be chosen. Friction is mu f w,
 // where the slip w follows the relative motion u by -du / give until |w| = 1 (Coulomb's law, as a return
@@ -9,8 +9,6 @@
 // Newton's method keeps f and w as variables of their own, and decides by them which points touch and stick
 // (Alart and Curnier 1991). The guesses and safeguards on the way do not change the laws that they end at.
 #pragma once
-
-#include <math.h>
 
 #include "elements/contact/gap.h"
 
@@ -35,10 +33,6 @@ typedef struct {
   double separation[3]; // x_0 - x_1
   double trial[3];      // the slip if it stuck throughout the step
 } DrxTouch;
-
-static inline double DrxGapOfForce(const DrxContactLaw *law, double force) {
-  return -law->give * log1p(force / law->scale);
-}
 
 // Takes the geometry of a gap.
 void DrxTouchPlace(const DrxGap *gap, DrxTouch *touch);

@@ -104,7 +104,7 @@ static PetscErrorCode Resume(DrxStepper *stepper, const DrxStateStore *store, co
     PetscCall(SolveFromStore(stepper, store, old->t, true, result));
   at->direction = old->direction;
   // Points that flowed now lie a little within the yield surface, so the tangent predicts only a short way.
-  if (old->integrals.turning > 0) stepper->controller.size /= 8;
+  if (old->integrals.turning > 0) stepper->controller.size /= old->contact.force > 0 ? 2 : 8;
   if (*result != DRX_SOLVED || at->negative_modes <= 0 || old->negative_modes != 0)
     PetscFunctionReturn(PETSC_SUCCESS);
   const double uncertainty =

@@ -167,6 +167,9 @@ static PetscErrorCode CheckStep(DrxStepper *stepper, DrxFindingsMark mark, DrxCu
   const bool thorough = stepper->controller.steps % 4 == 3 || stops || stepper->controller.halted ||
                         EndsAtExtreme(stepper) || (notable && !stepper->strategy->rough_probes) ||
                         path->system->model->analysis.tolerance > 0;
+  // Contacts make new hinges in almost every step, and a new mesh costs as much as two steps.
+  if (!thorough && path->trial.contact.force > 0 && DrxFindingsHaveYield(stepper->findings))
+    PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(DrxCheckMesh(path, &path->trial, thorough ? DRX_CHECK_THOROUGH : DRX_CHECK_QUICK,
                          stepper->findings, cuts));
   if (cuts && cuts->count) DrxFindingsRollBack(stepper->findings, mark);

@@ -8,7 +8,7 @@
 #include "solver/system/terms/term.h"
 
 // In thicknesses. A step that ends with more is not accepted.
-#define DRX_MOST_OVERLAP 0.004
+#define DRX_MOST_OVERLAP 0.0045
 
 // An element or a stub, as any rank needs to know it.
 typedef struct {

@@ -3,7 +3,7 @@
 #include "elements/joint.h"
 #include "geometry/vec3.h"
 
-// Lengths, in thicknesses of the thinner section. The overlap grows by give for each factor of e in the
+// Lengths, in thicknesses of the thinner section. The overlap grows by up to give for each factor of e in the
 // force. Flat faces are crowned, so that they touch at one point.
 static const double give = 5e-4, crown = 1e-3;
 // The law's scale and its faint force, in the weaker section's E times its thickness squared.
