@@ -54,19 +54,29 @@ def loop_radius(output: Path, step: int) -> float:
     return float(x[top] - (x[top + 1] - x[top - 1]) ** 2 / (8 * (x[top + 1] - 2 * x[top] + x[top - 1])))
 
 
+def knot_ratio(timed: Timed, radius: float, friction: float) -> tuple[float, float]:
+    """Halfway through the pull: e, and the tension over that of the law."""
+    history = timed.run.history
+    row = int(np.argmin(abs(history["load"] - 2.4)))
+    e = math.sqrt(radius / loop_radius(timed.run.output, row + 1))
+    law = 6e4 * math.pi * radius**2 / 4 * (e**4 / 2 + 0.492 * friction * e**3)
+    figure(f"Tension over the law's at e = {e:.3f}", -history["pull.fx"][row] / law)
+    return e, -history["pull.fx"][row] / law
+
+
 def knot(bench: Bench) -> Iterator[Check]:
-    """Audoly, Clauvelin and Neukirch (2007): T h^2 / B = e^4 / 2 + 0.492 mu e^3, with e^2 = h / R small."""
-    radius, bending = 0.5, 6e4 * math.pi * 0.5**4 / 4
+    """Audoly, Clauvelin and Neukirch (2007): T h^2 / B = e^4 / 2 + 0.492 mu e^3, as e^2 = h / R goes to zero.
+    The next terms are e times smaller, so two thicknesses give the limit."""
     for friction in 0, 0.1:
-        timed = example(bench, "knot", f"contact.friction={friction}", "output.shape=axis")
-        history = timed.run.history
-        yield overlap(timed)
-        for t in 2.4, 2.7, 3:
-            row = int(np.argmin(abs(history["load"] - t)))
-            e = math.sqrt(radius / loop_radius(timed.run.output, row + 1))
-            law = bending / radius**2 * (e**4 / 2 + 0.492 * friction * e**3)
-            # The law leaves out terms that are e times smaller.
-            yield near(f"Tension at e = {e:.2f}, mu = {friction}", -history["pull.fx"][row], law, e)
+        points = []
+        for radius in 0.5, 0.125:
+            timed = example(bench, "knot", f"contact.friction={friction}", f"sections.rod.radius={radius}",
+                            "output.shape=axis")
+            yield overlap(timed)
+            points.append(knot_ratio(timed, radius, friction))
+        (thick, high), (thin, low) = points
+        limit = math.exp((thick * math.log(low) - thin * math.log(high)) / (thick - thin))
+        yield near(f"Tension over the law's, in the limit, mu = {friction}", limit, 1, 0.05)
 
 
 def stent(bench: Bench) -> Iterator[Check]:

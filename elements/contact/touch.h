@@ -22,6 +22,7 @@ typedef struct {
 // What a point keeps from one linearisation to the next.
 typedef struct {
   bool active, sticks;
+  bool fallen;  // it has just slid off its element
   int releases; // in this solve
   double force, slip[3];
   double bearing; // the force that its stiffnesses go by: its own, or a guess while it has next to none

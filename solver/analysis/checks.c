@@ -173,6 +173,20 @@ static PetscErrorCode CheckIntrusion(const DrxSystem *system, const DrxEquilibri
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+// Under imposed motion alone, what the contacts give way is lost to the beams. Loads would keep their size.
+static PetscErrorCode CheckGive(const DrxSystem *system, const DrxEquilibrium *at, DrxFindings *findings) {
+  const DrxModel *model = system->model;
+  const double share = at->contact.work / (at->contact.work + 2 * at->integrals.energy + system->dissipated);
+  bool loaded = model->node_load_count > 0;
+  DRX_FOR_EACH (applied, model->beam_loads, model->beam_load_count) loaded |= DrxLoadIsForce(&applied->load);
+  if (loaded || !(share > 0.03) || at->contact.overlap < 1e-4) return PETSC_SUCCESS;
+  return DrxFindingsWarnOnce(
+      findings,
+      "the beams are stiff beside their contacts: at load %g an overlap of %.2g%% of the "
+      "thickness takes up about %.0f%% of the motion, and the forces may be too low by as much",
+      at->t, 100 * at->contact.overlap, 100 * share);
+}
+
 static PetscErrorCode CheckContact(const DrxEquilibrium *at, DrxFindings *findings) {
   PetscFunctionBeginUser;
   if (at->contact.overlap > 0.005)
@@ -209,6 +223,7 @@ PetscErrorCode DrxCheckEquilibrium(DrxPath *path, const DrxEquilibrium *at, bool
   if (thorough) PetscCall(CheckTables(system, at, findings));
   if (thorough) PetscCall(CheckIntrusion(system, at, findings));
   PetscCall(CheckContact(at, findings));
+  if (thorough) PetscCall(CheckGive(system, at, findings));
   if (thorough && system->model->analysis.buckling_modes) PetscCall(CheckBucklingFactors(findings));
   if (at->negative_modes < 0)
     PetscCall(DrxFindingsWarnOnce(

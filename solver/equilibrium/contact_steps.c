@@ -179,6 +179,9 @@ static PetscErrorCode Limit(DrxNewton *newton, Vec x, Vec next, Vec step) {
   newton->trust.energy = newton->convergence.last.energy;
   Steady(newton, newton->converged);
   if (newton->method.monitor) PetscCall(Monitor(newton, &trial));
+  // The plan may lack the element that a point has slid on to.
+  if (trial.fallen > 0 && !newton->converged && newton->outcome.result == DRX_SOLVED)
+    PetscCall(Search(newton, x, false));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

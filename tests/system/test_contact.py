@@ -95,6 +95,33 @@ def test_propped_cantilever_in_any_units(unit):
     assert run(model).last("prop.normal") / unit**2 == pytest.approx(expected, rel=0.002)
 
 
+def test_stiff_bar_is_told_what_the_overlap_costs():
+    """A bar is squeezed along its axis by 0.01, which takes E A u / L."""
+    wall = {"plane": {"point": [10, 0, 0], "normal": [-1, 0, 0]}, "move": [-0.01, 0, 0]}
+    result = run(wire(nodes={"root": [0, 0, 0], "tip": [10, 0, 0]}, obstacles={"stop": wall}))
+    (told,) = re.findall(r"takes up about (\d+)%", warnings_of(result, "the beams are stiff")[0])
+    lost = 1 - result.last("stop.normal") / (E * math.pi * RADIUS**2 * 0.01 / 10)
+    assert int(told) / 100 == pytest.approx(lost, abs=0.02)
+
+
+def test_plastic_strip_is_formed_on_any_ranks(tmp_path):
+    """Rollers alone hold it, and its mesh adapts. Its plateau is near that of a hinge, 4 M / L."""
+    def roller(x, z, **more):
+        return {"cylinder": {"point": [x, 0, z], "axis": [0, 1, 0], "radius": 2}, "friction": 0.05, **more}
+
+    model = wire(
+        materials={"steel": {"law": "j2", "E": E, "nu": 0.3, "yield": 300, "hardening": 100}},
+        sections={"wire": {"shape": "rectangle", "height": 2, "width": 2}}, supports=[],
+        obstacles={"left": roller(20, -3), "right": roller(80, -3), "punch": roller(50, 3, move=[0, 0, -3])},
+        analysis={"plane": "zx", "tolerance": 0.0005})
+    whole = run(model)
+    assert whole.last("punch.fz") == pytest.approx(-4 * 300 * 2 / 60, rel=0.05)
+    run(model, "-stop_after", int(whole.last("step")) // 2, folder=tmp_path, status=4, ranks=3)
+    resumed = run(model, "-restart", folder=tmp_path, ranks=2)
+    assert resumed.last("punch.fz") == pytest.approx(whole.last("punch.fz"), rel=1e-3)
+    assert resumed.summary["elements"] == whole.summary["elements"] > run(model, "-check").summary["elements"]
+
+
 def test_mesh_lifts_a_beam(tmp_path):
     """Linear beam theory: 3 E I u / a^3."""
     (tmp_path / "wedge.obj").write_text(WEDGE)
@@ -112,6 +139,18 @@ def test_friction_sticks_and_then_slides():
     at = [np.flatnonzero(result.history["load"] == t)[0] for t in (2, 3)]
     assert result.history["hand.fx"][at] == pytest.approx([0.4 * weight, -0.4 * weight], rel=0.002)
     assert warnings_of(result, "stability cannot be judged")
+
+
+def test_wire_slides_over_many_elements_in_a_step():
+    """The arm is pressed on the bar and drawn back by 20, with elements of 2. In full slip the friction lies
+    along it, and its slope is small."""
+    model = crossing(contact={"friction": 0.4}, force=0.01, analysis={"until": 2, "steps": 4})
+    model["loads"][0]["amplitude"] = [[0, 0], [1, 1]]
+    model["supports"][0].update(move={"ux": -20}, amplitude=[[1, 0], [2, 1]])
+    model["beams"]["arm"]["elements"] = 50
+    result = run(model)
+    assert -result.last("wall.fx") == pytest.approx(0.4 * 2 * result.last("left.fz"), rel=0.01)
+    assert result.summary["cutbacks"] <= 2 and result.summary["overlap"] > 0
 
 
 def test_body_needs_no_support():

@@ -1,4 +1,4 @@
-"""Every example runs to its end."""
+"""Every short example runs to its end."""
 
 import sys
 
@@ -11,6 +11,12 @@ def test_example(model):
     result = run(model)
     assert result.summary["steps"] == result.last("step") > 0 and result.history["energy"].max() > 0
     assert (result.output / "report.html").stat().st_size > 0
+
+
+@pytest.mark.parametrize("model", sorted(EXAMPLES.glob("contact/*.yaml")), ids=lambda path: path.stem)
+def test_long_example_is_sound(model):
+    """These take minutes; benchmarks/speed/contact.py solves them."""
+    assert run(model, "-check").summary["status"] == "checked"
 
 
 def test_sweep(tmp_path):

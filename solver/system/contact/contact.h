@@ -67,6 +67,7 @@ typedef struct {
   double force;   // the largest at one point
   double size;    // the largest thickness that touches
   double slides;  // one where a point with friction does
+  double work;    // the sum of the normal forces times their overlaps
 } DrxContactStatus;
 
 // How Newton's next iterate would suit the contacts, on all ranks.
@@ -77,6 +78,7 @@ typedef struct {
   double grip;           // how far it drags a point that sticks, in gives, weighted by that one's force
   double energy;         // the largest force times a thickness
   double rattle;         // the energy of a faint force over a give
+  double fallen;         // one where a point has just slid off its element
 } DrxContactTrial;
 
 // The force, the moment, and the sum of the normal forces.

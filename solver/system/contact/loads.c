@@ -55,6 +55,7 @@ void DrxPairRecord(DrxContact *contact, const double *force) {
   DRX_FOR_EACH (point, work->points, work->count) {
     if (pair->obstacle) AddReaction(work, point, contact->reactions[-1 - pair->key.other]);
     contact->status.force = fmax(contact->status.force, point->touch.force);
+    contact->status.work -= point->touch.force * fmin(point->gap.value, 0);
     contact->status.size = fmax(contact->status.size, pair->size);
     if (pair->law.friction > 0 && DrxNorm(point->touch.slip) > 0.999) contact->status.slides = 1;
   }
@@ -79,8 +80,10 @@ static PetscErrorCode ShareLoads(DrxContact *contact) {
   PetscCall(PetscSFReduceBegin(contact->graph, type, contact->loads, contact->own_loads, MPI_SUM));
   PetscCall(PetscSFReduceEnd(contact->graph, type, contact->loads, contact->own_loads, MPI_SUM));
   PetscCallMPI(MPI_Type_free(&type));
-  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &contact->status, sizeof contact->status / sizeof(double),
-                             MPI_DOUBLE, MPI_MAX, contact->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &contact->status,
+                             offsetof(DrxContactStatus, work) / sizeof(double), MPI_DOUBLE, MPI_MAX,
+                             contact->comm));
+  PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &contact->status.work, 1, MPI_DOUBLE, MPI_SUM, contact->comm));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 

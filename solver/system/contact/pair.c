@@ -174,7 +174,8 @@ double DrxPairFittingMobility(const DrxPairWork *work, const DrxGap *gap) {
     curvature += (DrxDot(own, own) - slope * slope * square) /
                  (hollow ? -other->radius : work->sweeps[0].radius + other->radius);
   const double excess = curvature / SaggingCurvature(pair) - 1;
-  if (!hollow && !IsFace(pair) && excess > 0.03 / Sag(pair) &&
+  const double span = fmax(Spacing(pair), 2 * pair->size / DrxNorm(own));
+  if (!hollow && !IsFace(pair) && curvature * span * span / 8 > 0.03 * pair->size &&
       slope * slope * square < 0.97 * DrxDot(own, own))
     return INFINITY;
   return fmin(fmax(excess, 0) / SaggingCurvature(pair), DrxPairFreeMobility(pair));

@@ -25,6 +25,7 @@ void DrxPairTry(DrxContact *contact, DrxPair *pair, const DrxLoading *loading, c
   DRX_FOR_EACH (last, pair->touches, pair->count) {
     DrxTouch touch = *last;
     double motion[3];
+    trial->fallen = fmax(trial->fallen, touch.fallen);
     if (!isfinite(touch.gap)) continue;
     DrxPairMotion(contact->work, &touch, FactorOf(pair, loading), motion);
     const double depth = (contact->solved && !touch.active ? deepest_at_first : deepest) * pair->size,
@@ -78,24 +79,27 @@ static void TakeStates(const DrxPair *pair, bool turns, DrxTouch *touches) {
   }
 }
 
-// Points that slide freely find the true gap. Its shape there chooses the mobility of the next step.
+// Points that slide freely find the true gap. Its shape chooses the mobility of the next step: at those that
+// touch, and at the ends and the middle, where they are about the nearest.
 static void Survey(DrxContact *contact, const DrxTouch *touches) {
   DrxPairWork *work = contact->work;
   DrxPair *pair = work->pair;
+  const double near = 0.1 * pair->size;
+  double least = INFINITY; // of those that choose
   pair->mobility = 0;
-  for (int k = 0; k < 4; k++) work->sweeps[k / 2].open[k % 2] = false;
   pair->least_gap = INFINITY;
+  for (int k = 0; k < 4; k++) work->sweeps[k / 2].open[k % 2] = false;
   for (int k = 0; k < pair->count; k++) {
     DrxGap gap;
     double side = touches[k].side;
     const int sample = k / pair->fibres;
-    if (!touches[k].active && sample % (pair->samples / 2) != 0 && sample < pair->samples - 1) continue;
     const bool valid = DrxPairGap(work, k, DrxPairFreeMobility(pair), &side, &gap);
-    if (sample < pair->samples && (!valid || gap.value < pair->least_gap + 0.1 * pair->size))
-      pair->mobility = fmax(gap.value < pair->least_gap - 0.1 * pair->size && valid ? 0 : pair->mobility,
-                            DrxPairFittingMobility(work, &gap));
-    if (!valid) continue;
-    pair->least_gap = fmin(pair->least_gap, gap.value);
+    if (valid) pair->least_gap = fmin(pair->least_gap, gap.bare);
+    if (!touches[k].active && sample % (pair->samples / 2) != 0 && sample < pair->samples - 1) continue;
+    if (valid && sample < pair->samples && gap.value < least - near) pair->mobility = 0;
+    if (sample < pair->samples && (!valid || gap.value < least + near))
+      pair->mobility = fmax(pair->mobility, DrxPairFittingMobility(work, &gap));
+    if (valid) least = fmin(least, gap.value);
   }
   for (int k = 0; k < 4; k++) work->sweeps[k / 2].open[k % 2] = pair->starts[k / 2].open[k % 2];
   contact->status.overlap = fmax(contact->status.overlap, -pair->least_gap / pair->size);
@@ -131,10 +135,11 @@ static bool Place(DrxContact *contact, int k, DrxTouch *touch, DrxGap *gap) {
   const double mobility = contact->solved && touch->active ? pair->states[k].mobility : pair->mobility;
   if (!touch->active) touch->side = 0;
   if (!DrxPairGap(work, k, mobility, &touch->side, gap) || (gap->beyond && gap->value > 0)) {
-    *touch = (DrxTouch){.gap = INFINITY, .releases = touch->releases};
+    *touch = (DrxTouch){.fallen = touch->active, .gap = INFINITY, .releases = touch->releases};
     return false;
   }
   DrxTouchPlace(gap, touch);
+  touch->fallen = false;
   touch->room = gap->value - nearly * pair->size;
   if (gap->value > pair->size) touch->active = false;
   if (touch->active) return true;
