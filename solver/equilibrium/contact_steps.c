@@ -69,7 +69,8 @@ static PetscErrorCode Resize(DrxNewton *newton, Vec step, double square) {
 }
 
 // Finds the share of a correction that is taken, and the brake for the next. One that climbs towards an
-// unstable state is not taken at all.
+// unstable state is not taken at all. But friction can make a sound one seem to climb, so short ones that
+// keep coming are.
 static PetscErrorCode Trust(DrxNewton *newton, Vec step, double *share) {
   DrxTrustRegion *trust = &newton->trust;
   const double size = newton->convergence.last.size;
@@ -81,9 +82,11 @@ static PetscErrorCode Trust(DrxNewton *newton, Vec step, double *share) {
   PetscCall(DrxSystemDot(newton->system, step, step, &square));
   PetscCall(Resize(newton, step, square));
   trust->descends = energy > 0;
+  trust->held = trust->brake * sqrt(square) / newton->system->scales.length;
   const double excess = size / trust->radius;
-  const bool climbs =
-      energy < 0 && newton->convergence.count > 2 && !newton->converged && size > least_radius;
+  const bool climbs = energy < 0 && newton->convergence.count > 2 && !newton->converged &&
+                      size > (trust->refusals < 2 ? least_radius : 0.01);
+  trust->refusals += climbs;
   *share = climbs ? 0 : 1 / fmax(excess, 1);
   if (climbs)
     trust->brake = 1.5 * (trust->brake - energy / square * (2 + excess));
@@ -105,12 +108,13 @@ static bool Diverges(const DrxNewton *newton) {
          history->last.size > history->first.size && history->start_energy > 1e-3 * history->first.energy;
 }
 
-// After a whole correction. The points must obey their laws too. Three iterations never converge, but leave
-// no force of any account: a body that rolls on along a neutral mode, contacts that rattle where nothing is
-// strained, and a point that swings over a kink of its law.
+// After a whole correction. The points must obey their laws too, and the brake must hold next to nothing.
+// Three iterations never converge, but leave no force of any account: a body that rolls on along a neutral
+// mode, contacts that rattle where nothing is strained, and a point that swings over a kink of its law.
 static bool Settles(const DrxNewton *newton, const DrxContactTrial *trial) {
   const DrxConvergence *history = &newton->convergence;
   const double energy = history->last.energy, force = trial->defect.force, length = trial->defect.length;
+  if (trial->force > 0 && newton->trust.held > 3e-4 * trial->force) return false;
   const bool stalls = history->count > 3 && energy > 0.1 * newton->trust.energy;
   const bool rolls = stalls && energy <= 1e-6 * EnergyScale(history) && history->last.size <= 1e-3;
   if ((newton->converged || rolls) && force <= 1e-3 * trial->force && length <= 0.1) return true;

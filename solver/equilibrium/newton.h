@@ -61,9 +61,11 @@ typedef struct {
   double shift;  // the problem's own
   double brake;  // what is added to that
   double radius; // the longest correction, as DrxCorrection's size
+  double held;   // about the force that the brake took from the last correction
   double left;   // the share of the last correction that was not taken
   double cosine; // between the last two corrections
   double energy; // of the one before the last
+  int refusals;  // of corrections that climbed
   bool descends; // the last correction lowers the potential
 } DrxTrustRegion;
 

@@ -153,6 +153,17 @@ def test_wire_slides_over_many_elements_in_a_step():
     assert result.summary["cutbacks"] <= 2 and result.summary["overlap"] > 0
 
 
+def test_forces_balance_in_a_bowl():
+    """The rod is pushed along the inside of a sphere, where Newton needs its brake."""
+    bowl = {"sphere": {"center": [0, 0, 15], "radius": 17}, "inside": True, "friction": 0.1}
+    history = run(wire(
+        sections={"wire": {"shape": "circle", "radius": 0.3}}, nodes={"root": [0, 0, 0], "tip": [3, 0, 30]},
+        supports=[{"at": "root", "type": "clamped", "move": {"uz": 12}, "name": "hand"}],
+        obstacles={"bowl": bowl})).history
+    for axis in "xz":
+        assert abs((history[f"hand.f{axis}"] + history[f"bowl.f{axis}"]) / history["bowl.normal"]).max() < 5e-4
+
+
 def test_body_needs_no_support():
     result = run(wire(nodes={"root": [0, 0, 2], "tip": [50, 5, 4]}, supports=[],
                       loads=[{"gravity": [0, 0, -0.01]}], obstacles={"floor": {**FLOOR, "friction": 0.3}}))

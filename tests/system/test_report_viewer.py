@@ -187,3 +187,21 @@ def test_without_scripts_or_webgl_the_still_picture_shows(browser, gallows):
     finally:
         browser.call("Page.removeScriptToEvaluateOnNewDocument", **no_webgl)
     assert is_still()
+
+
+def test_obstacles_move_and_can_be_hidden(browser):
+    ball = {"sphere": {"center": [8, 0, -2.6], "radius": 2}, "move": [0, 0, 2]}
+    show(browser, run(cantilever(loads=[], obstacles={ODD_NAME: ball})))
+
+    def glass():
+        """The rows and columns of the pixels that the obstacles change."""
+        shown = picture(browser)
+        browser.on("#obstacles", "it.click()")
+        hidden = picture(browser)
+        browser.on("#obstacles", "it.click()")
+        return np.argwhere(abs(shown - hidden).max(-1) > 0.02)
+
+    raised = glass()
+    browser.on("#step", "(it.value = 0, it.oninput())")
+    assert len(raised) > 1000 and glass()[:, 0].min() > raised[:, 0].min() + 20
+    assert "contact pressure" in browser.on("#field", "it.textContent")
