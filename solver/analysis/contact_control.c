@@ -79,7 +79,8 @@ static PetscErrorCode Accept(DrxStepper *stepper, const DrxChord *chord, double 
   if (IsSmooth(stepper, &path->committed, &path->trial))
     return DrxLoadControl.accept(stepper, chord, size, growth, result);
   stepper->controller.size = fmax(size * growth, stepper->controller.size);
-  if (path->trial.contact.overlap > DRX_MOST_OVERLAP && size > 4 * stepper->ops->shortest(stepper))
+  const double allowed = fmax(DRX_MOST_OVERLAP, 1.02 * path->committed.contact.overlap);
+  if (path->trial.contact.overlap > allowed && size > 4 * stepper->ops->shortest(stepper))
     *result = DRX_NOT_CONVERGED;
   return *result == DRX_SOLVED ? WatchForSnap(stepper, result) : PETSC_SUCCESS;
 }

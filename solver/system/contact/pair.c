@@ -173,6 +173,9 @@ double DrxPairFittingMobility(const DrxPairWork *work, const DrxGap *gap) {
   if (!IsFace(pair) && !(hollow && other->radius == 0))
     curvature += (DrxDot(own, own) - slope * slope * square) /
                  (hollow ? -other->radius : work->sweeps[0].radius + other->radius);
+  // On a plane it is known exactly, with the changes of the section that a hinge has.
+  if (pair->obstacle && pair->obstacle->surface.kind == DRX_SURFACE_PLANE)
+    curvature = fmax(curvature, gap->sides[0].curvature - 1 / DrxPairFreeMobility(pair));
   const double excess = curvature / SaggingCurvature(pair) - 1;
   const double span = fmax(Spacing(pair), 2 * pair->size / DrxNorm(own));
   if (!hollow && !IsFace(pair) && curvature * span * span / 8 > 0.03 * pair->size &&

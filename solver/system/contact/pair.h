@@ -38,7 +38,7 @@ bool DrxPairGap(DrxPairWork *work, int point, double mobility, double *side, Drx
 
 // The mobility with which points slide to the least gap.
 double DrxPairFreeMobility(const DrxPair *pair);
-// The one that keeps the overlap between points small, where the pair is shaped as at a gap.
+// The one that keeps the overlap between points small, where the pair is shaped as at a gap of free mobility.
 double DrxPairFittingMobility(const DrxPairWork *work, const DrxGap *gap);
 
 // How a point's two materials have moved against each other since it was placed. The sweeps must have the
