@@ -84,8 +84,8 @@ def stent(bench: Bench) -> Iterator[Check]:
     history = timed.run.history
     crimped = int(np.argmin(abs(history["load"] - 1)))
     yield overlap(timed)
-    # Wires that keep their length and their turns: (3 pi / 2)^2 twice = (r pi / 2)^2 + height^2.
-    radius, height = 3 + history["foot.ux"][crimped], 1.5 * math.pi
+    # Helices that keep their length and their quarter turn, and lie a wire's diameter within the sleeve.
+    radius, height = 2.115 - 0.1, 1.5 * math.pi
     growth = history["head.uz"][crimped] - history["foot.uz"][crimped]
     yield near("Height when crimped", height + growth,
                math.sqrt(2 * height**2 - (radius * math.pi / 2) ** 2), 0.03)
@@ -107,7 +107,7 @@ def idle(bench: Bench) -> Iterator[Check]:
         assert isinstance(model, dict)
         plain, watched = medians(bench.repeats, bench.own(model), bench.own({**model, "contact": True}))
         more = 100 * (watched.seconds / plain.seconds - 1)
-        figure(f"BCC {cells}^3: microseconds more a strut", 1e6 * (watched.seconds - plain.seconds) / cells**3 / 8)
+        figure(f"BCC {cells}^3: ms more a strut", 1e3 * (watched.seconds - plain.seconds) / (8 * cells**3))
         if cells == 8:
             yield at_most("Contact that never touches costs, %", more, 15)
 

@@ -120,9 +120,9 @@ static void FindNormal(const DrxGapProblem *problem, double noise, DrxGap *gap) 
     if (gain <= 1e-22 * problem->size) break;
     double share = fmin(ShareToFace(problem, gap, turn), longest_turn / DrxNorm(turn));
     DrxCopy(gap->normal, start);
-    for (int halving = 0; halving < MOST_HALVINGS; halving++, share /= 2) {
+    for (int halving = 0; halving < MOST_HALVINGS; halving++) {
       DrxCopy(start, gap->normal);
-      DrxAddScaled(share, turn, gap->normal);
+      DrxAddScaled(ldexp(share, -halving), turn, gap->normal);
       DrxNormalize(gap->normal);
       Project(problem, gap);
       if ((problem->hollow ? before - gap->bare : gap->bare - before) >= -noise) break;
@@ -258,8 +258,9 @@ static void Descend(const DrxGapProblem *problem, DrxGap *gap) {
       if (fabs(step[k]) > fabs(room)) share = fmin(share, room / step[k] * (1 + 1e-12));
     }
     DrxCopy(gap->normal, normal);
-    for (int halving = 0;; halving++, share /= 2) {
-      for (int k = 0; k < 2; k++) gap->eta[k] = Clamp(problem->sweeps[k], start[k] + share * step[k]);
+    for (int halving = 0;; halving++) {
+      for (int k = 0; k < 2; k++)
+        gap->eta[k] = Clamp(problem->sweeps[k], start[k] + ldexp(share, -halving) * step[k]);
       DrxCopy(normal, gap->normal);
       Evaluate(problem, noise, gap);
       if (gap->value <= before + noise) break;

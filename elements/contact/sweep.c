@@ -99,9 +99,11 @@ void DrxPowerBasisAt(const DrxPowerBasis *basis, int node, double eta, double va
 
 double DrxSweepTravel(const DrxSweep *before, const DrxSweep *now) {
   double travel = 0, power = 1;
-  for (int k = 0; k <= now->degree; k++, power *= 1 + DRX_OVERHANG)
+  for (int k = 0; k <= now->degree; k++) {
     for (int row = 0; row < 3; row++)
       travel +=
           power * (row ? 1 : 1 + k * now->depth) * DrxDistance(before->terms[k][row], now->terms[k][row]);
+    power *= 1 + DRX_OVERHANG;
+  }
   return travel;
 }

@@ -130,8 +130,8 @@ DrxStatus DrxReadContact(DrxReader *reader, const DrxValue *contact, const DrxVa
     DRX_TRY(ReadFriction(document, contact, &model->contact.friction));
   }
   DRX_TRY(ReadObstacles(reader, obstacles));
-  if (!DrxModelHasContact(model)) return DRX_OK;
   const DrxValue *blamed = model->contact.between_beams ? contact : obstacles;
+  if (!blamed || !DrxModelHasContact(model)) return DRX_OK;
   if (Conflict(reader)) return DrxFailAt(document, blamed, "contact does not go with %s", Conflict(reader));
   if (model->analysis.buckling_modes == 0) return DRX_OK;
   return DRX_WARN_AT(reader, blamed, "the buckling factors are those without contact");

@@ -161,7 +161,8 @@ def test_forces_balance_in_a_bowl():
         supports=[{"at": "root", "type": "clamped", "move": {"uz": 12}, "name": "hand"}],
         obstacles={"bowl": bowl})).history
     for axis in "xz":
-        assert abs((history[f"hand.f{axis}"] + history[f"bowl.f{axis}"]) / history["bowl.normal"]).max() < 5e-4
+        left = history[f"hand.f{axis}"] + history[f"bowl.f{axis}"]
+        assert abs(left / history["bowl.normal"]).max() < 5e-4
 
 
 def test_body_needs_no_support():

@@ -89,7 +89,7 @@ static PetscErrorCode AddSegment(Builder *builder, int piece, int element) {
                         .size = 2 * segment.radii[0]};
   const double needed =
       sqrt(FitPart(axes, 0, 1, &capsule) / (most_sags[builder->motion->fine] * capsule.size));
-  const int parts = needed <= 1 ? 1 : needed < MOST_PARTS / 2 ? (int)ceil(1.3 * needed) : MOST_PARTS;
+  const int parts = needed <= 1 ? 1 : 2 * needed < MOST_PARTS ? (int)ceil(1.3 * needed) : MOST_PARTS;
   if (capsules->count + parts > builder->room) {
     builder->room = 2 * builder->room + MOST_PARTS;
     PetscCall(PetscRealloc(builder->room * sizeof capsule, &capsules->items));
