@@ -31,7 +31,9 @@ def tip_error(result):
 def test_a_coil_outgrows_its_base_mesh(model, options):
     result = run(model, *options)
     assert result.summary["elements"] > run(model, "-check").summary["elements"]
-    assert tip_error(result) < 1e-4 and result.summary["warnings"] == []
+    assert tip_error(result) < 1e-4
+    (warning,) = result.summary["warnings"]  # its turns lie in one plane
+    assert warning.startswith("beams pass through each other")
 
 
 def test_a_spline_is_refined_by_knot_insertion():

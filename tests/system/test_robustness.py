@@ -27,6 +27,7 @@ class Case:
     model: dict
     expected: dict  # (value, relative tolerance) for a column, for "critical" or for "buckling"
     critical: str = ""  # the kind of its one critical point, which is all that it may be warned of
+    overlaps: bool = False  # but for turns that come to lie in each other
 
 
 def steel(nodes, beams, supports, loads, section, modulus=E, nu=NU, **more):
@@ -108,6 +109,7 @@ def coil(length=1, radius=1e-4, turns=7.25):
             "critical": (flutter_angle() / angle, 0.002),
         },
         "flutter",
+        overlaps=True,
     )
 
 
@@ -396,7 +398,8 @@ def check(case, result, matrix=np.eye(3), length=1, force=1):
     for name, (value, tolerance) in case.expected.items():
         assert measured(name) == pytest.approx(value, rel=tolerance, abs=0), name
     assert summary["stable"] is (not kinds)
-    assert [warning.split(" at load ")[0] for warning in summary["warnings"]] == kinds
+    coiled = ["beams pass through each other:"] if case.overlaps else []
+    assert [warning.split(" at load ")[0] for warning in summary["warnings"]] == kinds + coiled
 
 
 @pytest.mark.parametrize("name", CASES)
