@@ -97,14 +97,10 @@ static PetscErrorCode Trust(DrxNewton *newton, Vec step, double *share) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static double EnergyScale(const DrxConvergence *history) {
-  return fmax(fmax(history->start_energy, history->least_energy), history->energy);
-}
-
 static bool Diverges(const DrxNewton *newton) {
   const DrxConvergence *history = &newton->convergence;
   if (newton->trust.brake > 1e3 * newton->system->scales.rigidity) return true;
-  return history->count > 4 && history->last.energy > 1e4 * EnergyScale(history) &&
+  return history->count > 4 && history->last.energy > 1e4 * DrxEnergyScale(history) &&
          history->last.size > history->first.size && history->start_energy > 1e-3 * history->first.energy;
 }
 
@@ -116,13 +112,13 @@ static bool Settles(const DrxNewton *newton, const DrxContactTrial *trial) {
   const double energy = history->last.energy, force = trial->defect.force, length = trial->defect.length;
   if (trial->force > 0 && newton->trust.held > 3e-4 * trial->force) return false;
   const bool stalls = history->count > 3 && energy > 0.1 * newton->trust.energy;
-  const bool rolls = stalls && energy <= 1e-6 * EnergyScale(history) && history->last.size <= 1e-3;
+  const bool rolls = stalls && energy <= 1e-6 * DrxEnergyScale(history) && history->last.size <= 1e-3;
   if ((newton->converged || rolls) && force <= 1e-3 * trial->force && length <= 0.1) return true;
   if (history->count > 2 && history->energy < 0.1 * trial->rattle && energy < 100 * trial->rattle &&
       length <= 0.1)
     return true;
   return stalls && history->count > 6 && newton->trust.cosine < -0.5 &&
-         energy <= 1e-6 * EnergyScale(history) && force <= 1e-2 * trial->force && length <= 2;
+         energy <= 1e-6 * DrxEnergyScale(history) && force <= 1e-2 * trial->force && length <= 2;
 }
 
 static PetscErrorCode Monitor(const DrxNewton *newton, const DrxContactTrial *trial) {
@@ -141,7 +137,7 @@ static void Take(DrxNewton *newton, double share) {
 static bool MaySwing(const DrxNewton *newton) {
   const DrxConvergence *history = &newton->convergence;
   return DrxModelYields(newton->system->model) && newton->trust.descends && history->count > 2 &&
-         history->last.energy > fmax(0.2 * newton->trust.energy, 1e-8 * EnergyScale(history));
+         history->last.energy > fmax(0.2 * newton->trust.energy, 1e-8 * DrxEnergyScale(history));
 }
 
 // The work of the residual on the correction falls along it. The share ends near where that is zero.

@@ -18,6 +18,10 @@ static bool IsNoise(const DrxConvergence *history, double scale) {
          history->last.energy <= (history->stagnates ? fmax(1e4 * noise, 1e-16 * scale) : noise);
 }
 
+double DrxEnergyScale(const DrxConvergence *history) {
+  return fmax(fmax(history->energy, history->start_energy), history->least_energy);
+}
+
 bool DrxConverges(DrxConvergence *history, DrxCorrection correction, DrxConvergenceTest test) {
   const double before = history->last.energy, now = correction.energy;
   const bool first = history->count++ == 0, fresh = history->distance == 0;
@@ -25,7 +29,7 @@ bool DrxConverges(DrxConvergence *history, DrxCorrection correction, DrxConverge
   history->last = correction;
   history->distance += correction.size;
   history->reach = fmax(history->reach, history->first.size);
-  const double scale = fmax(fmax(history->energy, history->start_energy), history->least_energy);
+  const double scale = DrxEnergyScale(history);
   const bool fast = !first && now <= 1e-3 * before, slow = !first && now > before / 10;
   history->stagnates = slow && correction.size <= 1e-2 * history->reach;
   history->near = fast && fresh && test == DRX_TEST_QUADRATIC && now <= 1e-7 * scale;

@@ -21,6 +21,9 @@ typedef struct {
   bool near;      // the present tangent will do for the next correction
 } DrxConvergence;
 
+// W, against which the energy of a correction is judged.
+double DrxEnergyScale(const DrxConvergence *history);
+
 typedef enum {
   DRX_TEST_QUADRATIC, // the error left is about the correction times the distance
   DRX_TEST_LINEAR,    // the correction itself must be negligible
