@@ -8,11 +8,15 @@ static double Share(double part, double whole) {
 }
 
 // The nearest point is the foot on the triangle's plane, or lies on a side that the foot is beyond.
-double DrxTriangleDistance(const double *const corners[3], const double point[3], double nearest[3]) {
+double DrxTriangleDistance(const double *const corners[3], const double point[3], double reach,
+                           double nearest[3]) {
   double sides[3][3], normal[3], offset[3], least = INFINITY;
   for (int k = 0; k < 3; k++) DrxSubtract(corners[(k + 1) % 3], corners[k], sides[k]);
   DrxCross(sides[0], sides[1], normal);
   DrxNormalize(normal);
+  DrxSubtract(point, corners[0], offset);
+  const double height = DrxDot(offset, normal);
+  if (fabs(height) > reach) return INFINITY;
   for (int k = 0; k < 3; k++) {
     double turn[3], foot[3];
     DrxSubtract(point, corners[k], offset);
@@ -25,9 +29,8 @@ double DrxTriangleDistance(const double *const corners[3], const double point[3]
     least = fmin(least, distance);
   }
   if (least < INFINITY) return least;
-  DrxSubtract(point, corners[0], offset);
   DrxCopy(point, nearest);
-  DrxAddScaled(-DrxDot(offset, normal), normal, nearest);
+  DrxAddScaled(-height, normal, nearest);
   return DrxDistance(nearest, point);
 }
 
@@ -54,7 +57,7 @@ double DrxLineTriangleDistance(const double from[3], const double to[3], const d
   DrxSubtract(to, from, chord);
   const double rise = DrxDot(chord, normal), height = DrxDot(offset, normal);
   DrxBetween(from, to, Share(rise < 0 ? -height : height, fabs(rise)), point); // the nearest to the plane
-  double least = DrxTriangleDistance(corners, point, nearest);
+  double least = DrxTriangleDistance(corners, point, INFINITY, nearest);
   for (int k = 0; k < 3; k++)
     least = fmin(least, DrxLineDistance(from, to, corners[k], corners[(k + 1) % 3]));
   return least;

@@ -138,7 +138,7 @@ static bool TryTriangle(int triangle, void *context) {
   double nearest[3];
   if (probe->facets->of_triangle[triangle][0] != probe->face) return true;
   DrxTriangleCorners(&probe->mesh->triangles, triangle, corners);
-  probe->found = DrxTriangleDistance(corners, probe->point, nearest) <= probe->reach;
+  probe->found = DrxTriangleDistance(corners, probe->point, probe->reach, nearest) <= probe->reach;
   return !probe->found;
 }
 

@@ -17,7 +17,7 @@ static bool ApproachTriangle(int index, void *context) {
   const double *corners[3];
   double nearest[3];
   DrxTriangleCorners(approach->triangles, index, corners);
-  const double distance = DrxTriangleDistance(corners, approach->point, nearest);
+  const double distance = DrxTriangleDistance(corners, approach->point, approach->distance, nearest);
   if (distance > approach->distance) return true;
   approach->distance = distance;
   approach->found = true;

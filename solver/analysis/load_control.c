@@ -96,32 +96,11 @@ static void WatchForSkippedPeak(const DrxStepper *stepper, DrxSolveResult *resul
   if (beyond > allowed * fmax(fabs(low), fabs(high)) && beyond * dt > noise) *result = DRX_NOT_CONVERGED;
 }
 
-// A material that depends on rates takes its strain as linear in time over a step. The error of that,
-// relative to the motion, goes with dt^3.
-static PetscErrorCode LimitTimeError(DrxStepper *stepper, double dt, DrxSolveResult *result) {
-  const double tolerance = 3e-4;
-  DrxPath *path = stepper->path;
-  const double lag = DrxModelLag(path->system->model, dt),
-               instant = DrxScheduleInstant(&path->conditions.schedule);
-  DrxMagnitude change;
-  PetscFunctionBeginUser;
-  if (lag == 0 || instant == 0 || dt <= 10 * instant) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(VecCopy(path->trial.tangent, path->work));
-  PetscCall(VecAXPBYPCZ(path->work, 1 / dt, -1 / dt, -1, path->trial.state.x, path->committed.state.x));
-  PetscCall(DrxSystemClearRotations(path->system, path->work));
-  PetscCall(DrxSystemMagnitude(path->system, path->work, &change));
-  const double error = lag * fmax(change.position, change.turn), allowed = tolerance * path->reach;
-  if (error > 2 * allowed) *result = DRX_NOT_CONVERGED;
-  if (error > 0) stepper->controller.size = fmin(stepper->controller.size, dt * cbrt(allowed / error));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
 // A step that was shortened to end on an output time says nothing against a longer one.
 static PetscErrorCode Accept(DrxStepper *stepper, const DrxChord *chord, double size, double growth,
                              DrxSolveResult *result) {
   PetscFunctionBeginUser;
   stepper->controller.size = fmax(size * growth, stepper->controller.size);
-  PetscCall(LimitTimeError(stepper, size, result));
   WatchForSkippedPeak(stepper, result);
   PetscCall(WatchForSkippedSnap(stepper, result));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -1,6 +1,7 @@
 #include "solver/analysis/stepping.h"
 
 #include "solver/analysis/bracket.h"
+#include "solver/analysis/creep.h"
 #include "solver/analysis/mechanism.h"
 #include "solver/analysis/stability.h"
 #include "solver/analysis/yielding.h"
@@ -83,6 +84,7 @@ static PetscErrorCode TryStep(DrxStepper *stepper, bool was_cut, double *retry, 
   if (!chord.smooth) *result = DRX_NOT_CONVERGED;
   if (*result == DRX_SOLVED) PetscCall(WatchForSkippedPair(stepper, &chord, result));
   if (*result == DRX_SOLVED) PetscCall(stepper->ops->accept(stepper, &chord, size, growth, result));
+  if (*result == DRX_SOLVED) PetscCall(DrxWatchCreep(stepper, size, result));
   if (*result == DRX_SOLVED) PetscCall(DrxWatchYielding(stepper, size, retry, result));
   if (*result == DRX_SOLVED) PetscCall(WatchStopRule(stepper, result));
   if (*result == DRX_SOLVED) PetscCall(DrxWatchStability(stepper, result));

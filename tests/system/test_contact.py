@@ -122,6 +122,17 @@ def test_plastic_strip_is_formed_on_any_ranks(tmp_path):
     assert resumed.summary["elements"] == whole.summary["elements"] > run(model, "-check").summary["elements"]
 
 
+def test_creep_in_contact_is_followed_in_one_step():
+    """A propped cantilever of one material keeps its forces, so it creeps as a standard solid does."""
+    model = wire(obstacles={"prop": {"sphere": {"center": [60, 0, -5.5], "radius": 5}}},
+                 loads=[{"at": "tip", "force": [0, 0, -0.01], "amplitude": [[0, 0], [1e-4, 1]]}],
+                 analysis={"until": 4, "steps": 1})
+    model["materials"]["steel"] = {"law": "neo-hooke", "E": E, "nu": 0, "prony": [[0.7, 1]]}
+    history = run(model).history
+    sag = history["tip.uz"][-1] / np.interp(1e-4, history["load"], history["tip.uz"])
+    assert sag == pytest.approx((1 - 0.7 * math.exp(-0.3 * 4)) / 0.3, rel=0.005)
+
+
 def test_mesh_lifts_a_beam(tmp_path):
     """Linear beam theory: 3 E I u / a^3."""
     (tmp_path / "wedge.obj").write_text(WEDGE)
