@@ -29,6 +29,7 @@ void DrxPrintSize(const DrxProgress *progress, const DrxRun *run) {
            "%s: %d beam%s, %d node%s, %" PRId64 " element%s, %" PRId64 " unknowns; %d rank%s, %s\n",
            DrxRunModel(run)->file, size->beams, Plural(size->beams), size->nodes, Plural(size->nodes),
            size->elements, Plural(size->elements), size->unknowns, ranks, Plural(ranks), size->isa);
+  if (DrxRunSolverOptions(run)[0]) DrxPrint(progress->stream, "solver: %s\n", DrxRunSolverOptions(run));
   DRX_FOR_EACH (scale, DrxRunModel(run)->scales, DrxRunModel(run)->scale_count)
     DrxPrint(progress->stream, "lattice %s has its density with the factor %.6g on its section\n",
              scale->lattice, scale->factor);

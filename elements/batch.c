@@ -81,7 +81,8 @@ static void LayOut(DrxBatch *batch, double *const *memory, size_t used[DRX_ARRAY
   const size_t elements = batch->kind.element_count, points = elements * batch->gauss_count;
   const size_t groups = batch->kind.formulation == DRX_EXTENDED ? points : elements;
   const size_t remembering = batch->variable_count ? points * batch->kind.section_points : 0;
-  const int last = batch->block_count - 1;
+  const int last = batch->block_count - 1,
+            factors = remembering ? DRX_ARRAYS_LINEARISATION : DRX_ARRAYS_FACTORS;
   const struct {
     double **array;
     int group;
@@ -91,8 +92,8 @@ static void LayOut(DrxBatch *batch, double *const *memory, size_t used[DRX_ARRAY
       {&batch->linearisation_point, DRX_ARRAYS_LINEARISATION,
        DRX_BLOCK_SIZE * (size_t)batch->block_count + 12},
       {&batch->results, DRX_ARRAYS_LINEARISATION, points * DRX_RESULT_SIZE},
-      {&batch->condensed, DRX_ARRAYS_LINEARISATION, groups * batch->condensed_size},
-      {&batch->matrix, DRX_ARRAYS_LINEARISATION, 9 * ((size_t)batch->profile.offset[last] + last + 1)},
+      {&batch->condensed, factors, groups * batch->condensed_size},
+      {&batch->matrix, factors, 9 * ((size_t)batch->profile.offset[last] + last + 1)},
       {&batch->enhanced, DRX_ARRAYS_ENHANCED, elements * batch->enhanced_size},
       {&batch->variables, DRX_ARRAYS_VARIABLES, remembering * batch->variable_count},
       {&batch->next_variables, DRX_ARRAYS_NEXT_VARIABLES, remembering * batch->variable_count},
@@ -124,11 +125,21 @@ DrxStatus DrxBatchCreate(const DrxChainKind *kind, const DrxKernels *kernels, Dr
 void DrxBatchAttach(DrxBatch *batch, double *next[DRX_ARRAY_GROUPS]) {
   size_t used[DRX_ARRAY_GROUPS] = {0};
   LayOut(batch, next, used);
+  if (batch->forgets) used[DRX_ARRAYS_FACTORS] = 0;
   for (int group = 0; group < DRX_ARRAY_GROUPS; group++) next[group] += used[group];
 }
 
+// The pressure of an earlier linearisation could not be recalled.
+size_t DrxBatchForget(DrxBatch *batch) {
+  size_t used[DRX_ARRAY_GROUPS] = {0};
+  LayOut(batch, NULL, used);
+  batch->forgets = used[DRX_ARRAYS_FACTORS] > 0;
+  batch->lags_pressure &= !batch->forgets;
+  return used[DRX_ARRAYS_FACTORS];
+}
+
 void DrxBatchClearLoads(DrxBatch *batch) {
-  for (int k = 0; k < batch->load_count; k++) free(batch->loads[k].force);
+  for (int k = 0; k < batch->load_count; k++) free(batch->loads[k].values);
   free(batch->loads);
   batch->loads = NULL;
   batch->load_count = 0;

@@ -39,11 +39,12 @@ typedef struct {
   int retained[2]; // blocks at each end; under three, they are the first ones of the end's control point
 } DrxChainKind;
 
-// A dead load on one element, at factor one.
+// A load with a potential on one element, at factor one.
 typedef struct {
   int element, lane, amplitude;
   int order; // of adding, which keeps sums repeatable
-  double *force;
+  bool presses;
+  double *values; // a dead force on the control points; or a pressure times the area, at each Gauss point
 } DrxChainLoad;
 
 // Where the values of a Gauss point's tables and results start.
@@ -66,11 +67,12 @@ typedef struct {
   int lanes, used;
   int gauss_count, block_count;
   double gauss_points[DRX_MAX_ELEMENT_POINTS];
-  int table_size;                     // values per Gauss point
-  int enhanced_size;                  // parameters per element
-  int condensed_size;                 // values per element, or per Gauss point where it condenses on its own
-  int variable_count;                 // the law's, at each point of a section
-  bool lags_pressure;                 // mixed Newton linearises the pressure too
+  int table_size;     // values per Gauss point
+  int enhanced_size;  // parameters per element
+  int condensed_size; // values per element, or per Gauss point where it condenses on its own
+  int variable_count; // the law's, at each point of a section
+  bool lags_pressure; // mixed Newton linearises the pressure too
+  bool forgets;       // it shares the room of its factors with other batches, and must recall them
   bool has_dirichlet, has_prescribed; // some unknown is constrained; to a motion
   DrxProfile profile;                 // of the chain's matrix, with the retained blocks last
   int *row;                           // of each block in that profile
@@ -148,6 +150,8 @@ struct DrxKernels {
   size_t (*scratch_bytes)(const DrxBatch *batch);
   // Returns a lane whose material has left its domain, or -1.
   int (*evaluate)(DrxBatch *batch, const DrxEvaluation *evaluation, DrxIntegrals *integrals, void *scratch);
+  // Forms the factors of the linearisation again, with a matrix if the form has one. It changes nothing else.
+  void (*recall)(DrxBatch *batch, const DrxEvaluation *evaluation, void *scratch);
   // The two halves of a solve with the condensed matrix, in place. Between them the caller solves for the
   // retained blocks, to which forward adds.
   void (*forward)(const DrxBatch *batch, double *vector, void *scratch);
@@ -166,6 +170,7 @@ enum {
   DRX_ARRAYS_ENHANCED,
   DRX_ARRAYS_VARIABLES,
   DRX_ARRAYS_NEXT_VARIABLES,
+  DRX_ARRAYS_FACTORS, // matrix and condensed, where the law has no internal variables
   DRX_ARRAY_GROUPS
 };
 
@@ -174,6 +179,8 @@ DrxStatus DrxBatchCreate(const DrxChainKind *kind, const DrxKernels *kernels, Dr
                          size_t sizes[DRX_ARRAY_GROUPS], DrxError *error);
 // Gives it zeroed memory, aligned to 64 bytes, from next on, which moves past it.
 void DrxBatchAttach(DrxBatch *batch, double *next[DRX_ARRAY_GROUPS]);
+// Before that, lets it share the room of DRX_ARRAYS_FACTORS. Returns the doubles that it needs there.
+size_t DrxBatchForget(DrxBatch *batch);
 void DrxBatchClearLoads(DrxBatch *batch);
 void DrxBatchDestroy(DrxBatch *batch);
 

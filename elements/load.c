@@ -12,6 +12,7 @@ typedef struct {
   // The derivative of force[a] by the value (order 0) or the slope (order 1) of field b, which is the
   // position, d1 or d2, is the cross product of spin[a][b][order] with the change.
   double spin[3][3][2][3];
+  bool spins; // whether that is wanted
 } Intensity;
 
 // A face at both ends of the beam.
@@ -22,6 +23,37 @@ typedef struct {
 
 bool DrxLoadFollows(const DrxBeamLoad *load) {
   return load->kind == DRX_LOAD_END_BENDING || load->kind == DRX_LOAD_PRESSURE;
+}
+
+bool DrxLoadEncloses(const DrxBeamLoad *load) {
+  return load->kind == DRX_LOAD_PRESSURE && load->face == DRX_FACE_ALL && load->range[0] <= 0 &&
+         load->range[1] >= 1;
+}
+
+static double OutlineArea(const DrxSection *section) {
+  const double hole = DrxSectionHole(section);
+  return DrxSectionArea(section) / (1 - hole * hole);
+}
+
+// All round a section with two axes of symmetry, a pressure feels only its area. So a point on each half axis
+// will do.
+static int EdgeForPressure(const DrxSection *section, DrxEdgePoint points[4]) {
+  double half[2];
+  DrxSectionHalfSizes(section, half);
+  const double share = OutlineArea(section) / (2 * half[0] * half[1]);
+  for (int k = 0; k < 2; k++) {
+    const double sign = 1 - 2 * k;
+    points[k] = (DrxEdgePoint){{sign * half[0], 0}, {0, sign * share * half[1]}};
+    points[2 + k] = (DrxEdgePoint){{0, sign * half[1]}, {-sign * share * half[0], 0}};
+  }
+  return 4;
+}
+
+double DrxEnclosedArea(const DrxMesh *mesh, int element, double eta) {
+  DrxStation station;
+  DrxMeshStation(mesh, element, eta, &station);
+  const DrxSection section = DrxSectionBlend(mesh->section, station.fraction);
+  return OutlineArea(&section);
 }
 
 bool DrxLoadIsAtEnd(const DrxBeamLoad *load) {
@@ -126,7 +158,7 @@ static void LoadSide(const DrxBeamLoad *load, const Side *side, double fraction,
       continue;
     }
     AddAtFibre(lever + 1, -load->value[0], area, intensity->force);
-    for (int a = 0; a < 3; a++)
+    for (int a = 0; a < 3 && intensity->spins; a++)
       for (int b = 0; b < 3; b++) {
         const double push = -load->value[0] * lever[a];
         DrxAddScaled(-push * step[b], along, intensity->spin[a][b][0]);
@@ -174,14 +206,16 @@ static void LoadLength(const DrxBeamLoad *load, const DrxMesh *mesh, int element
   DrxGaussLegendre(count, gauss, weights);
   Side side;
   for (int end = 0; end < 2 && on_side; end++)
-    side.count = DrxSectionEdge(&mesh->section[end], load->face, side.points[end]);
+    side.count = follows && load->face == DRX_FACE_ALL
+                     ? EdgeForPressure(&mesh->section[end], side.points[end])
+                     : DrxSectionEdge(&mesh->section[end], load->face, side.points[end]);
 
   for (int g = 0; g < count; g++) {
     const double half = (eta[1] - eta[0]) / 2;
     DrxStation station;
     DrxMeshStation(mesh, element, eta[0] + half * (1 + gauss[g]), &station);
     if (follows) DrxStationAddChange(&station, points, values, station.z);
-    Intensity intensity = {0};
+    Intensity intensity = {.spins = stiffness != NULL};
     if (on_side)
       LoadSide(load, &side, station.fraction, DrxAxisLength(mesh->axis), station.z, &intensity);
     else if (load->kind == DRX_LOAD_LINE)

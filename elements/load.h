@@ -30,8 +30,13 @@ static inline bool DrxLoadIsForce(const DrxBeamLoad *load) {
 
 // Whether the load depends on the deformation.
 bool DrxLoadFollows(const DrxBeamLoad *load);
+// Whether it is a pressure all round the whole beam. That is one on the closed beam, which has a potential,
+// less that on its two end faces.
+bool DrxLoadEncloses(const DrxBeamLoad *load);
 // Whether it acts on an end face, and so on the beam's first or last control point alone.
 bool DrxLoadIsAtEnd(const DrxBeamLoad *load);
+// The initial area within the outer outline.
+double DrxEnclosedArea(const DrxMesh *mesh, int element, double eta);
 // The mean of a pressure around a round section.
 double DrxLoadMeanPressure(const DrxBeamLoad *load);
 // The load acts on the elements first <= e < last.

@@ -1,6 +1,7 @@
 #include "geometry/quadrature.h"
 
 #include <math.h>
+#include <string.h>
 
 double DrxLegendre(int degree, double x, double *slope) {
   double before = 0, value = 1;
@@ -15,7 +16,7 @@ double DrxLegendre(int degree, double x, double *slope) {
 
 enum { NEWTON_STEPS = 6 }; // enough from the cosine guesses, for any count
 
-void DrxGaussLegendre(int count, double points[], double weights[]) {
+static void FindGaussRule(int count, double points[], double weights[]) {
   for (int i = 0; i < (count + 1) / 2; i++) {
     double x = 2 * i + 1 == count ? 0 : cos(M_PI * (i + 0.75) / (count + 0.5)), slope = 0;
     for (int step = 0; step < NEWTON_STEPS; step++) {
@@ -26,6 +27,19 @@ void DrxGaussLegendre(int count, double points[], double weights[]) {
     points[count - 1 - i] = x;
     weights[i] = weights[count - 1 - i] = 2 / ((1 - x * x) * slope * slope);
   }
+}
+
+// Loads and probes ask for the same few rules at every element.
+void DrxGaussLegendre(int count, double points[], double weights[]) {
+  enum { MOST_KEPT = 16 };
+  static _Thread_local double kept[MOST_KEPT + 1][2][MOST_KEPT];
+  if (count > MOST_KEPT) {
+    FindGaussRule(count, points, weights);
+    return;
+  }
+  if (kept[count][1][0] == 0) FindGaussRule(count, kept[count][0], kept[count][1]);
+  memcpy(points, kept[count][0], count * sizeof *points);
+  memcpy(weights, kept[count][1], count * sizeof *weights);
 }
 
 void DrxLobattoPoints(int count, double points[]) {

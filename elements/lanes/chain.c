@@ -2,7 +2,7 @@
 // condensed.
 #include <math.h>
 
-#include "elements/lanes/element.h"
+#include "elements/lanes/loads.h"
 
 typedef struct {
   DrxElement element;
@@ -62,6 +62,22 @@ static void FindRemainder(const DrxBatch *batch, int end, int lane, Scratch *scr
   scratch->has_remainder[end] = true;
 }
 
+// Finds the poses of an end's joints from its unknowns. directors gets their changes.
+static void PoseJoints(const DrxBatch *batch, int end, DrxLanes directors[6], Scratch *scratch) {
+  for (int lane = 0; lane < batch->used; lane++) {
+    if (!batch->joints[end][lane]) continue;
+    DrxJointPose *pose = &scratch->poses[end][lane];
+    double own[6];
+    for (int i = 0; i < 6; i++) own[i] = DRX_LANE(scratch->joint_unknowns[end][i], lane);
+    DrxJointEvaluate(batch->joints[end][lane], own, pose);
+    for (int i = 0; i < 6; i++) DRX_LANE(directors[i], lane) = pose->change[i / 3][i % 3];
+  }
+}
+
+static DrxLanes *EndDirectors(const DrxBatch *batch, int end, const Chain *chain) {
+  return chain->values + (end ? 3 * batch->block_count - 6 : 3);
+}
+
 static void SetValues(const DrxBatch *batch, const DrxEvaluation *evaluation, Chain *chain,
                       Scratch *scratch) {
   Gather(batch, evaluation->unknowns, chain->residual);
@@ -69,45 +85,36 @@ static void SetValues(const DrxBatch *batch, const DrxEvaluation *evaluation, Ch
     for (int a = 0; a < 3; a++) chain->values[3 * b + a] = chain->residual[3 * batch->row[b] + a];
   memset(scratch->remainder, 0, sizeof scratch->remainder);
   for (int end = 0; end < 2; end++) {
-    DrxLanes *directors = chain->values + (end ? 3 * batch->block_count - 6 : 3);
+    DrxLanes *directors = EndDirectors(batch, end, chain);
     memcpy(scratch->joint_unknowns[end], directors, sizeof scratch->joint_unknowns[end]);
+    PoseJoints(batch, end, directors, scratch);
     scratch->has_remainder[end] = false;
-    for (int lane = 0; lane < batch->used; lane++) {
-      if (!batch->joints[end][lane]) continue;
-      DrxJointPose *pose = &scratch->poses[end][lane];
-      double own[6];
-      for (int i = 0; i < 6; i++) own[i] = DRX_LANE(directors[i], lane);
-      DrxJointEvaluate(batch->joints[end][lane], own, pose);
-      for (int i = 0; i < 6; i++) DRX_LANE(directors[i], lane) = pose->change[i / 3][i % 3];
-      if (evaluation->linear_joints) FindRemainder(batch, end, lane, scratch);
-    }
+    for (int lane = 0; lane < batch->used && evaluation->linear_joints; lane++)
+      if (batch->joints[end][lane]) FindRemainder(batch, end, lane, scratch);
     for (int i = 0; i < 6; i++) directors[i] -= scratch->remainder[end][i];
   }
 }
 
-// An element's share of the system, over its count control blocks.
-typedef struct {
-  int count;
-  const int *row; // in the chain's profile
-  DrxLanes *force, *rate;
-  DrxBlock *matrix; // NULL without a tangent
-  int first;        // the first control block in matrix
-} Share;
-
-static inline DrxBlock *ShareBlock(const Share *share, int i, int j) {
-  return &share->matrix[DrxPacked(share->first + i, share->first + j)];
-}
-
-static void SubtractLoad(const DrxChainLoad *load, const DrxEvaluation *evaluation, Share *share) {
-  for (int i = 0; i < 3 * share->count; i++) {
-    DRX_LANE(share->force[i], load->lane) -= evaluation->factors[load->amplitude] * load->force[i];
-    DRX_LANE(share->rate[i], load->lane) -= evaluation->rates[load->amplitude] * load->force[i];
+// Those of the linearisation. The remainders act only on forces, which are not wanted.
+static void RecallValues(const DrxBatch *batch, const DrxEvaluation *evaluation, Chain *chain,
+                         Scratch *scratch) {
+  const size_t size = 3 * (size_t)batch->block_count;
+  DrxLanes directors[6];
+  memcpy(chain->values, batch->linearisation_point, size * sizeof(DrxLanes));
+  memcpy(scratch->joint_unknowns, (const DrxLanes *)batch->linearisation_point + size,
+         sizeof scratch->joint_unknowns);
+  memset(scratch->remainder, 0, sizeof scratch->remainder);
+  for (int end = 0; end < 2; end++) {
+    PoseJoints(batch, end, directors, scratch);
+    scratch->has_remainder[end] = false;
+    for (int lane = 0; lane < batch->used; lane++)
+      scratch->has_remainder[end] |= evaluation->linear_joints && batch->joints[end][lane];
   }
 }
 
 // The energy depends on the control points x over the thermal stretch, so by Euler's theorem the force f has
 // the derivative -(f + K x) by the thermal strain.
-static void AddThermalRate(const DrxBatch *batch, int first, const Chain *chain, Share *share) {
+static void AddThermalRate(const DrxBatch *batch, int first, const Chain *chain, DrxShare *share) {
   const DrxLanes *reference = (const DrxLanes *)batch->reference + 3 * first,
                  *values = chain->values + 3 * first;
   DrxLanes x[DRX_MAX_ELEMENT_VALUES], rate;
@@ -140,14 +147,15 @@ static inline void PullBack(const DrxLanes map[6][6], DrxLanes *first, DrxLanes 
 }
 
 // The directors are the blocks at and at + 1.
-static void PullBackMatrix(const DrxLanes map[6][6], const DrxLanes geometric[6][6], int at, Share *share) {
+static void PullBackMatrix(const DrxLanes map[6][6], const DrxLanes geometric[6][6], int at,
+                           DrxShare *share) {
   for (int j = 0; j < at; j++)
     for (int b = 0; b < 3; b++)
-      PullBack(map, (DrxLanes *)ShareBlock(share, at, j) + b, (DrxLanes *)ShareBlock(share, at + 1, j) + b,
-               3);
+      PullBack(map, (DrxLanes *)DrxShareBlock(share, at, j) + b,
+               (DrxLanes *)DrxShareBlock(share, at + 1, j) + b, 3);
   for (int i = at + 2; i < share->count; i++)
     for (int a = 0; a < 3; a++)
-      PullBack(map, ShareBlock(share, i, at)->m[a], ShareBlock(share, i, at + 1)->m[a], 1);
+      PullBack(map, DrxShareBlock(share, i, at)->m[a], DrxShareBlock(share, i, at + 1)->m[a], 1);
   DrxLanes own[6][6], *flat = (DrxLanes *)own;
   const int first = 3 * (share->first + at);
   for (int i = 0; i < 36; i++) flat[i] = *DrxPackedEntry(share->matrix, first + i / 6, first + i % 6);
@@ -155,7 +163,7 @@ static void PullBackMatrix(const DrxLanes map[6][6], const DrxLanes geometric[6]
   for (int i = 0; i < 6; i++) PullBack(map, flat + i, flat + 18 + i, 6);
   for (int i = 0; i < 6; i++)
     for (int j = 0; j < i / 3 * 3 + 3; j++)
-      ShareBlock(share, at + i / 3, at + j / 3)->m[i % 3][j % 3] = own[i][j] + geometric[i][j];
+      DrxShareBlock(share, at + i / 3, at + j / 3)->m[i % 3][j % 3] = own[i][j] + geometric[i][j];
 }
 
 // A joint's geometric stiffness, like an element's, must do without the forces that Newton is about to
@@ -170,7 +178,7 @@ static void DropImbalance(const DrxLanes *free, int end, int lane, const Scratch
 
 // Changes an end's director blocks to the unknowns of its joint.
 static void ApplyJoints(const DrxBatch *batch, int end, const Chain *chain, const Scratch *scratch,
-                        Share *share) {
+                        DrxShare *share) {
   const DrxJointPose *poses = scratch->poses[end];
   const int at = end ? share->count - 2 : 1;
   DrxLanes map[6][6] = {0}, geometric[6][6] = {0};
@@ -199,7 +207,7 @@ static void ApplyJoints(const DrxBatch *batch, int end, const Chain *chain, cons
 
 // Moves the columns of prescribed unknowns into the rate, and empties the rows and columns of constrained
 // ones.
-static void ApplyDirichlet(const DrxBatch *batch, const Chain *chain, Share *share) {
+static void ApplyDirichlet(const DrxBatch *batch, const Chain *chain, DrxShare *share) {
   for (int moves = batch->has_prescribed; moves >= 0; moves--)
     for (int j = 0; j < 3 * share->count; j++) {
       const int place = 3 * share->row[j / 3] + j % 3, first = 3 * share->first;
@@ -215,12 +223,12 @@ static void ApplyDirichlet(const DrxBatch *batch, const Chain *chain, Share *sha
 }
 
 // Blocks that no earlier element has touched are set, which saves clearing a matrix that is not in the cache.
-static void AddMatrix(DrxBatch *batch, const Share *share, int overlap) {
+static void AddMatrix(DrxBatch *batch, const DrxShare *share, int overlap) {
   for (int i = 0; i < share->count; i++)
     for (int j = 0; j <= i; j++) {
       const int a = share->row[i], b = share->row[j];
       DrxBlock *target = (DrxBlock *)batch->matrix + batch->profile.offset[a > b ? a : b] + (a > b ? b : a);
-      DrxBlock block = a >= b ? *ShareBlock(share, i, j) : DrxTransposed(ShareBlock(share, i, j));
+      DrxBlock block = a >= b ? *DrxShareBlock(share, i, j) : DrxTransposed(DrxShareBlock(share, i, j));
       if (i < overlap) {
         DRX_UNROLL for (int k = 0; k < 9; k++) block.m[k / 3][k % 3] += target->m[k / 3][k % 3];
       }
@@ -250,16 +258,15 @@ static void AddElement(DrxBatch *batch, const DrxEvaluation *evaluation, int ind
     element->remainder[end] = touches && scratch->has_remainder[end] ? scratch->remainder[end] : NULL;
   }
   DRX_PER_ISA(DrxElementEvaluate)(batch, evaluation, index, chain->values + 3 * first, element);
-  Share share = {count,
-                 batch->row + first,
-                 element->force + 3 * element->first,
-                 scratch->rate,
-                 DrxFormHasMatrix(evaluation->form) ? element->matrix : NULL,
-                 element->first};
+  DrxShare share = {count,
+                    batch->row + first,
+                    element->force + 3 * element->first,
+                    scratch->rate,
+                    DrxFormHasMatrix(evaluation->form) ? element->matrix : NULL,
+                    element->first};
   memset(share.rate, 0, 3 * sizeof *share.rate * count);
   if (share.matrix && DrxBatchExpands(batch)) AddThermalRate(batch, first, chain, &share);
-  for (; *load && *load < batch->loads + batch->load_count && (*load)->element == index; ++*load)
-    SubtractLoad(*load, evaluation, &share);
+  if (batch->load_count) DRX_PER_ISA(DrxApplyLoads)(batch, evaluation, index, element, load, &share);
   if (index == 0) ApplyJoints(batch, 0, chain, scratch, &share);
   if (index == batch->kind.element_count - 1) ApplyJoints(batch, 1, chain, scratch, &share);
   if (share.matrix && batch->has_dirichlet) ApplyDirichlet(batch, chain, &share);
@@ -281,27 +288,49 @@ static void FinishMatrix(DrxBatch *batch, const DrxEvaluation *evaluation, Chain
   if (evaluation->condense) DRX_PER_ISA(DrxCondense)(&batch->profile, matrix, chain->work, pivots);
 }
 
+static Chain ChainIn(const DrxBatch *batch, Scratch *scratch) {
+  const size_t size = 3 * (size_t)batch->block_count;
+  DrxLanes *rest = scratch->rest;
+  return (Chain){
+      rest, rest + size, rest + 2 * size, rest + 3 * size, rest + 4 * size, (DrxBlock *)(rest + 5 * size)};
+}
+
+typedef struct {
+  DrxLanes energy, volume, dissipated, turning;
+  DrxPivots pivots;
+} Sums;
+
+static void SumElements(DrxBatch *batch, const DrxEvaluation *evaluation, Chain *chain, Scratch *scratch,
+                        Sums *sums) {
+  const DrxChainLoad *load = batch->loads;
+  *sums = (Sums){0};
+  memset(chain->residual, 0, 6 * sizeof(DrxLanes) * batch->block_count);
+  if (batch->has_dirichlet) Gather(batch, evaluation->free, chain->free);
+  if (batch->has_prescribed) Gather(batch, evaluation->motion, chain->motion);
+  for (int e = 0; e < batch->kind.element_count; e++) {
+    AddElement(batch, evaluation, e, &load, chain, scratch);
+    sums->energy += scratch->element.energy;
+    sums->volume += scratch->element.volume;
+    sums->dissipated += scratch->element.dissipated;
+    sums->turning += scratch->element.turning;
+  }
+  if (DrxFormHasMatrix(evaluation->form)) FinishMatrix(batch, evaluation, chain, &sums->pivots);
+}
+
+static void Recall(DrxBatch *batch, const DrxEvaluation *evaluation, void *scratch) {
+  Chain chain = ChainIn(batch, scratch);
+  Sums sums;
+  RecallValues(batch, evaluation, &chain, scratch);
+  SumElements(batch, evaluation, &chain, scratch, &sums);
+}
+
 static int Evaluate(DrxBatch *batch, const DrxEvaluation *evaluation, DrxIntegrals *integrals, void *memory) {
   Scratch *scratch = memory;
   const size_t size = 3 * (size_t)batch->block_count;
-  DrxLanes *rest = scratch->rest, energy = DrxSplat(0), volume = DrxSplat(0), dissipated = DrxSplat(0),
-           turning = DrxSplat(0);
-  Chain chain = {
-      rest, rest + size, rest + 2 * size, rest + 3 * size, rest + 4 * size, (DrxBlock *)(rest + 5 * size)};
+  Chain chain = ChainIn(batch, scratch);
+  Sums sums;
   SetValues(batch, evaluation, &chain, scratch);
-  memset(chain.residual, 0, 2 * size * sizeof(DrxLanes));
-  if (batch->has_dirichlet) Gather(batch, evaluation->free, chain.free);
-  if (batch->has_prescribed) Gather(batch, evaluation->motion, chain.motion);
-  const DrxChainLoad *load = batch->loads;
-  DrxPivots pivots = {0};
-  for (int e = 0; e < batch->kind.element_count; e++) {
-    AddElement(batch, evaluation, e, &load, &chain, scratch);
-    energy += scratch->element.energy;
-    volume += scratch->element.volume;
-    dissipated += scratch->element.dissipated;
-    turning += scratch->element.turning;
-  }
-  if (DrxFormHasMatrix(evaluation->form)) FinishMatrix(batch, evaluation, &chain, &pivots);
+  SumElements(batch, evaluation, &chain, scratch, &sums);
   if (DrxFormLinearises(evaluation->form)) {
     memcpy(batch->linearisation_point, chain.values, size * sizeof(DrxLanes));
     memcpy((DrxLanes *)batch->linearisation_point + size, scratch->joint_unknowns,
@@ -313,13 +342,13 @@ static int Evaluate(DrxBatch *batch, const DrxEvaluation *evaluation, DrxIntegra
 
   int failed = -1;
   for (int lane = batch->used - 1; lane >= 0; lane--) {
-    if (!isfinite(DRX_LANE(energy, lane))) failed = lane;
-    integrals->energy += DRX_LANE(energy, lane);
-    integrals->volume += DRX_LANE(volume, lane);
-    integrals->dissipated += DRX_LANE(dissipated, lane);
-    integrals->turning += DRX_LANE(turning, lane);
-    integrals->negative_pivots += (int)DRX_LANE(pivots.negative, lane);
-    integrals->tiny_pivot |= DRX_LANE(pivots.tiny, lane) != 0;
+    if (!isfinite(DRX_LANE(sums.energy, lane))) failed = lane;
+    integrals->energy += DRX_LANE(sums.energy, lane);
+    integrals->volume += DRX_LANE(sums.volume, lane);
+    integrals->dissipated += DRX_LANE(sums.dissipated, lane);
+    integrals->turning += DRX_LANE(sums.turning, lane);
+    integrals->negative_pivots += (int)DRX_LANE(sums.pivots.negative, lane);
+    integrals->tiny_pivot |= DRX_LANE(sums.pivots.tiny, lane) != 0;
   }
   return failed;
 }
@@ -360,4 +389,4 @@ static void Multiply(const DrxBatch *batch, const double *array, double *product
 #endif
 
 const DrxKernels DRX_PER_ISA(DrxKernels) = {ISA_NAME, DRX_LANES, ScratchBytes, Evaluate,
-                                            Forward,  Backward,  Multiply};
+                                            Recall,   Forward,   Backward,     Multiply};

@@ -99,7 +99,8 @@ static PetscErrorCode FormStress(Buckling *buckling, DrxSchedule part) {
   if (buckling->tiny == 0) PetscFunctionReturn(PETSC_SUCCESS);
   if (!buckling->stress.matrix) {
     PetscCall(DrxAssemblyCreate(system, true, &buckling->stress));
-    PetscCall(DrxAssemblyAllocate(&buckling->stress, DrxSystemIsSymmetric(system), "buckling_"));
+    PetscCall(DrxAssemblyAllocate(&buckling->stress, DrxSystemIsSymmetric(system) ? MATSBAIJ : MATAIJ,
+                                  "buckling_"));
   }
   PetscCall(FormMatrix(buckling, request, buckling->motion, buckling->tiny, &buckling->stress, &status));
   buckling->strain = sqrt(2 * fabs(status.integrals.energy) / system->scales.rigidity) / buckling->tiny;

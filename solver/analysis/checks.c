@@ -208,6 +208,7 @@ PetscErrorCode DrxCheckEquilibrium(DrxPath *path, const DrxEquilibrium *at, bool
                                    DrxFindings *findings) {
   const DrxSystem *system = path->system;
   const double link_energy = at->resolution.link_energy;
+  bool iterates;
   PetscFunctionBeginUser;
   PetscCall(CheckSpin(system, at, findings));
   PetscCall(CheckStrain(system->model, at, findings));
@@ -228,6 +229,11 @@ PetscErrorCode DrxCheckEquilibrium(DrxPath *path, const DrxEquilibrium *at, bool
   if (at->negative_modes < 0)
     PetscCall(DrxFindingsWarnOnce(
         findings, "stability is not known: negative modes cannot be counted with this linear solver; "
-                  "MUMPS's Cholesky factorisation counts them"));
+                  "the default one counts them"));
+  PetscCall(DrxTangentIterates(&path->newton->tangent, &iterates));
+  if (iterates && at->negative_modes > 0)
+    PetscCall(DrxFindingsWarnOnce(
+        findings, "negative modes are counted only up to one: an iterative solver tells whether a state is "
+                  "stable, and -joint_pc_type frontal how many modes are not"));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

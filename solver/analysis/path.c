@@ -18,11 +18,17 @@ static PetscErrorCode DestroyEquilibrium(DrxEquilibrium *equilibrium) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+PetscErrorCode DrxPathTrim(DrxPath *path) {
+  PetscFunctionBeginUser;
+  PetscCall(DestroyEquilibrium(&path->trial));
+  for (int k = 0; k < DRX_SPARE_EQUILIBRIA; k++) PetscCall(DestroyEquilibrium(&path->spare[k]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode DrxPathDestroy(DrxPath *path) {
   PetscFunctionBeginUser;
   PetscCall(DestroyEquilibrium(&path->committed));
-  PetscCall(DestroyEquilibrium(&path->trial));
-  for (int k = 0; k < DRX_SPARE_EQUILIBRIA; k++) PetscCall(DestroyEquilibrium(&path->spare[k]));
+  PetscCall(DrxPathTrim(path));
   PetscCall(DrxSnapshotDestroy(&path->unloaded));
   PetscCall(VecDestroy(&path->work));
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -57,6 +57,8 @@ typedef struct {
 // It starts as zeros, or has been destroyed; it then keeps its settings.
 PetscErrorCode DrxPathCreate(DrxNewton *newton, DrxPath *path);
 PetscErrorCode DrxPathDestroy(DrxPath *path);
+// Between steps: frees all equilibria but the committed one.
+PetscErrorCode DrxPathTrim(DrxPath *path);
 
 static inline void DrxEquilibriumSwap(DrxEquilibrium *a, DrxEquilibrium *b) {
   const DrxEquilibrium kept = *a;

@@ -9,6 +9,7 @@
 #include "solver/analysis/resume.h"
 #include "solver/analysis/stepping.h"
 #include "solver/analysis/yielding.h"
+#include "solver/equilibrium/inner_solver.h"
 
 typedef struct {
   DrxRunMonitor *function;
@@ -28,17 +29,31 @@ struct DrxRun {
   DrxMeasures *measures;
   DrxPeak peak;
   double mass;
+  char solver_options[160];
   int monitor_count;
   Monitor *monitors;
 };
 
 static PetscErrorCode ChooseStrategy(DrxRun *run) {
+  DrxCircumstances given = {.contrast = run->system.scales.contrast, .spare_bytes = run->system.spare_bytes};
   char name[32] = "";
   DrxError error = {0};
   PetscFunctionBeginUser;
   PetscCall(PetscOptionsGetString(NULL, NULL, "-strategy", name, sizeof name, NULL));
-  DrxStrategyChoose(run->system.model, run->system.scales.contrast, name, &run->strategy, &error);
+  PetscCallMPI(MPI_Comm_size(run->system.comm, &given.ranks));
+  DrxStrategyChoose(run->system.model, &given, name, &run->strategy, &error);
   PetscCall(DrxAgree(run->system.comm, &error));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode DescribeSolver(DrxRun *run) {
+  char *text = run->solver_options;
+  PetscFunctionBeginUser;
+  if (run->system.model->beam_count < DRX_MANY_BEAMS) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(
+      DrxInnerSolverDescribe(DrxTangentInnerKsp(&run->newton.tangent), sizeof run->solver_options, text));
+  PetscCall(PetscStrlcat(text, run->system.chains.forget ? " -beam_factors recompute" : " -beam_factors keep",
+                         sizeof run->solver_options));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -56,6 +71,7 @@ static PetscErrorCode Build(MPI_Comm comm, const DrxModel *model, int refine, Dr
   PetscCall(DrxSystemTotalMass(&run->system, &run->mass));
   PetscCall(ChooseStrategy(run));
   PetscCall(DrxNewtonCreate(&run->system, &run->strategy, &run->newton));
+  PetscCall(DescribeSolver(run));
   PetscCall(DrxPathCreate(&run->newton, &run->path));
   run->stage_count = DrxModelStages(model, run->stages);
   run->stepper = (DrxStepper){
@@ -184,6 +200,7 @@ PetscErrorCode DrxRunSolve(DrxRun *run, DrxError *outcome) {
 
 PetscErrorCode DrxRunWriteState(DrxRun *run, const DrxStateStore *store) {
   PetscFunctionBeginUser;
+  PetscCall(DrxPathTrim(&run->path)); // makes room for the store's copy
   PetscCall(DrxResumeWrite(&run->stepper, &run->step, store));
   PetscCall(DrxResumeWriteTracked(&run->stepper, &run->peak, store));
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -219,6 +236,10 @@ const DrxSystem *DrxRunSystem(const DrxRun *run) {
 
 SNES DrxRunSnes(const DrxRun *run) {
   return run->newton.snes;
+}
+
+const char *DrxRunSolverOptions(const DrxRun *run) {
+  return run->solver_options;
 }
 
 const DrxStep *DrxRunStep(const DrxRun *run) {

@@ -72,7 +72,8 @@ static PetscErrorCode AddBatches(DrxAssembly *assembly, Mat graph) {
   PetscCall(PetscMalloc1(9 * (size_t)MOST_BLOCKS * MOST_BLOCKS, &values));
   if (graph) PetscCall(PetscArrayzero(values, (size_t)MOST_BLOCKS * MOST_BLOCKS));
   for (int b = 0; b < chains->batch_count; b++)
-    PetscCall(AddBatch(assembly, &chains->batches[b], graph, values));
+    PetscCall(AddBatch(assembly, graph ? &chains->batches[b] : DrxSystemRecall(assembly->system, b), graph,
+                       values));
   PetscCall(PetscFree(values));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -156,7 +157,7 @@ static PetscErrorCode Grow(DrxAssembly *assembly) {
   const DrxTerms *terms = &assembly->system->terms;
   Mat old = assembly->matrix;
   const char *prefix;
-  PetscBool triangle;
+  MatType type;
   int lacks = false;
   PetscFunctionBeginUser;
   for (int k = 0; k < terms->coupling_count; k++)
@@ -166,8 +167,8 @@ static PetscErrorCode Grow(DrxAssembly *assembly) {
   for (int k = 0; k < terms->coupling_count; k++)
     assembly->omitted[k] &= terms->couplings[k].activity == DRX_FAR_FROM_ACTING;
   PetscCall(MatGetOptionsPrefix(old, &prefix));
-  PetscCall(PetscObjectTypeCompareAny((PetscObject)old, &triangle, MATSEQSBAIJ, MATMPISBAIJ, ""));
-  PetscCall(DrxAssemblyAllocate(assembly, triangle, prefix));
+  PetscCall(MatGetType(old, &type));
+  PetscCall(DrxAssemblyAllocate(assembly, type, prefix));
   PetscCall(MatDestroy(&old));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -176,6 +177,7 @@ PetscErrorCode DrxAssemblyFill(DrxAssembly *assembly) {
   PetscFunctionBeginUser;
   PetscCall(PetscLogEventBegin(assembly->system->assembly_event, 0, 0, 0, 0));
   if (assembly->omitted) PetscCall(Grow(assembly));
+  DrxAssemblyMoveGeometry(assembly);
   PetscCall(MatZeroEntries(assembly->matrix));
   PetscCall(DrxInserterBegin(&assembly->inserter, assembly->matrix));
   PetscCall(AddAll(assembly, NULL));
@@ -271,7 +273,7 @@ static PetscErrorCode Preallocate(DrxAssembly *assembly) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode DrxAssemblyAllocate(DrxAssembly *assembly, bool triangle, const char *prefix) {
+PetscErrorCode DrxAssemblyAllocate(DrxAssembly *assembly, MatType type, const char *prefix) {
   Mat *matrix = &assembly->matrix;
   PetscFunctionBeginUser;
   PetscCall(MatCreate(assembly->system->comm, matrix));
@@ -279,9 +281,10 @@ PetscErrorCode DrxAssemblyAllocate(DrxAssembly *assembly, bool triangle, const c
   PetscCall(MatSetSizes(*matrix, DRX_BLOCK_SIZE * assembly->count, DRX_BLOCK_SIZE * assembly->count,
                         PETSC_DETERMINE, PETSC_DETERMINE));
   PetscCall(MatSetBlockSize(*matrix, DRX_BLOCK_SIZE * assembly->unit));
-  PetscCall(MatSetType(*matrix, triangle ? MATSBAIJ : assembly->omitted ? MATBAIJ : MATAIJ));
+  PetscCall(MatSetType(*matrix, type));
   PetscCall(MatSetFromOptions(*matrix));
   PetscCall(Preallocate(assembly));
+  PetscCall(DrxAssemblyAttachGeometry(assembly));
   PetscCall(MatSetOption(*matrix, MAT_NEW_NONZERO_ALLOCATION_ERR, PETSC_TRUE));
   PetscCall(MatSetOption(*matrix, MAT_NO_OFF_PROC_ENTRIES, PETSC_TRUE));
   if (!assembly->symmetric) PetscFunctionReturn(PETSC_SUCCESS);

@@ -2,6 +2,7 @@
 // complements on the blocks that the chains retain.
 #pragma once
 
+#include "solver/equilibrium/matrix_geometry.h"
 #include "solver/equilibrium/ordered_insert.h"
 #include "solver/equilibrium/springs.h"
 
@@ -15,6 +16,8 @@ typedef struct {
   PetscInt count;      // of own blocks in the matrix
   int unit;            // blocks in a block of the matrix: two where all are joints with a rotation
   Mat matrix;
+  PetscInt first;             // the number of the first own block
+  DrxBlockGeometry *geometry; // the matrix's
   // Per coupling, if the matrix grows as they come to act: it has no room for this one yet. Else NULL.
   bool *omitted;
   DrxInserter inserter;
@@ -27,8 +30,8 @@ typedef struct {
 PetscErrorCode DrxAssemblyCreate(DrxSystem *system, bool whole, DrxAssembly *assembly);
 // One of the retained blocks, whose ports are eliminated too.
 PetscErrorCode DrxAssemblyCreateSprung(DrxSystem *system, DrxSprings *springs, DrxAssembly *assembly);
-// With triangle, only the upper triangle is stored. Options with the prefix can choose another type.
-PetscErrorCode DrxAssemblyAllocate(DrxAssembly *assembly, bool triangle, const char *prefix);
+// Options with the prefix can choose another type.
+PetscErrorCode DrxAssemblyAllocate(DrxAssembly *assembly, MatType type, const char *prefix);
 PetscErrorCode DrxAssemblyDestroy(DrxAssembly *assembly);
 
 // Before allocating. Couplings then take no room until they come near to acting.
@@ -38,6 +41,9 @@ PetscErrorCode DrxAssemblyLetGrow(DrxAssembly *assembly);
 // that has to grow is replaced.
 PetscErrorCode DrxAssemblyFill(DrxAssembly *assembly);
 
+// Parts of allocating and of filling.
+PetscErrorCode DrxAssemblyAttachGeometry(DrxAssembly *assembly);
+void DrxAssemblyMoveGeometry(const DrxAssembly *assembly);
 // Gives the matrix the six rigid motions of the initial geometry, for multigrid.
 PetscErrorCode DrxAssemblyAttachRigidModes(const DrxAssembly *assembly);
 

@@ -1,6 +1,7 @@
 // The preconditioner that eliminates the interiors of the beams and solves for the joints with an inner KSP.
 #include <petsc/private/pcimpl.h>
 
+#include "solver/equilibrium/inner_solver.h"
 #include "solver/equilibrium/tangent.h"
 
 static PetscErrorCode TangentOf(PC pc, DrxTangent **tangent) {
@@ -38,12 +39,16 @@ static PetscErrorCode SolveInner(KSP ksp, Vec right, Vec solution) {
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-static PetscErrorCode Sweep(const DrxSystem *system, void (*kernel)(const DrxBatch *, double *, void *),
-                            double *local) {
+// The two sweeps take the batches in opposite orders, so that each starts with those that are still in the
+// cache.
+static PetscErrorCode Sweep(const DrxSystem *system, bool forward, double *local) {
+  const int count = system->chains.batch_count;
   PetscFunctionBeginUser;
   PetscCall(PetscLogEventBegin(system->interior_event, 0, 0, 0, 0));
-  for (int b = 0; b < system->chains.batch_count; b++)
-    kernel(&system->chains.batches[b], local, system->chains.scratch);
+  for (int b = count - 1; b >= 0 && forward; b--)
+    system->kernels->forward(DrxSystemRecall(system, b), local, system->chains.scratch);
+  for (int b = 0; b < count && !forward; b++)
+    system->kernels->backward(DrxSystemRecall(system, b), local, system->chains.scratch);
   PetscCall(PetscLogEventEnd(system->interior_event, 0, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -60,6 +65,7 @@ static PetscErrorCode SolveRetained(DrxTangent *tangent, double *local) {
   if (solved) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(DrxTangentLeaveSprings(tangent));
   if (tangent->sprung.ksp) PetscCall(DrxFactorSetUp(tangent->joint_ksp, &tangent->joints, &failed));
+  PetscCall(DrxInnerSolverSetFall(tangent->joint_ksp, tangent->goal.fall));
   PetscCall(DrxAssemblyPick(&tangent->joints, local, vectors[0]));
   PetscCall(failed ? DrxVecPoison(vectors[1]) : SolveInner(tangent->joint_ksp, vectors[0], vectors[1]));
   PetscCall(DrxAssemblyPlace(&tangent->joints, vectors[1], local));
@@ -82,11 +88,11 @@ static PetscErrorCode Apply(PC pc, Vec right, Vec solution) {
   PetscCall(PetscArraycpy(local, values, owned));
   PetscCall(VecRestoreArrayRead(right, &values));
   PetscCall(PetscArrayzero(local + owned, DrxLayoutValues(&system->layout) - owned));
-  PetscCall(Sweep(system, system->kernels->forward, local));
+  PetscCall(Sweep(system, true, local));
   PetscCall(DrxLayoutSumGhosts(&system->layout, local));
   PetscCall(SolveRetained(tangent, local));
   PetscCall(DrxLayoutUpdateGhosts(&system->layout, local));
-  PetscCall(Sweep(system, system->kernels->backward, local));
+  PetscCall(Sweep(system, false, local));
   PetscCall(DrxSystemGlobalize(system, local, solution));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -135,7 +141,7 @@ PetscErrorCode DrxCondenseMultiply(Mat matrix, Vec vector, Vec product) {
   PetscCall(PetscArrayzero(sum, DrxLayoutValues(&system->layout)));
   PetscCall(DrxAssemblyPlace(&tangent->joints, tangent->joint_vectors[1], sum));
   for (int b = 0; b < system->chains.batch_count; b++)
-    system->kernels->multiply(&system->chains.batches[b], given, sum, system->chains.scratch);
+    system->kernels->multiply(DrxSystemRecall(system, b), given, sum, system->chains.scratch);
   PetscCall(DrxLayoutSumGhosts(&system->layout, sum));
   PetscCall(DrxSystemGlobalize(system, sum, product));
   PetscFunctionReturn(PETSC_SUCCESS);

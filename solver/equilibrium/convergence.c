@@ -32,7 +32,7 @@ bool DrxConverges(DrxConvergence *history, DrxCorrection correction, DrxConverge
   const double scale = DrxEnergyScale(history);
   const bool fast = !first && now <= 1e-3 * before, slow = !first && now > before / 10;
   history->stagnates = slow && correction.size <= 1e-2 * history->reach;
-  history->near = fast && fresh && test == DRX_TEST_QUADRATIC && now <= 1e-7 * scale;
+  history->near = fast && fresh && test <= DRX_TEST_LATTICE && now <= 1e-7 * scale;
   if (IsNoise(history, scale)) return true;
   if (first) return false;
   // Loads that cancel leave a motion of round-off size, which no correction improves.
@@ -43,6 +43,10 @@ bool DrxConverges(DrxConvergence *history, DrxCorrection correction, DrxConverge
   if (test == DRX_TEST_ROUGH) return now <= 1e-4 * scale && LeavesNoForce(history, scale, 1e-2);
   if (test == DRX_TEST_YIELDED && history->count > 2 && !slow && now <= 1e-5 * scale &&
       LeavesNoForce(history, scale, 1e-3))
+    return true;
+  // The next correction shrinks by at least the factor that this one has, which the predictor cannot tell.
+  if (test == DRX_TEST_LATTICE && history->count > 2 && now <= 1e-6 * scale &&
+      now * now <= 1e-8 * scale * before && LeavesNoForce(history, scale, 1e-2))
     return true;
   if (test == DRX_TEST_CONTACT) return now <= 1e-10 * scale && LeavesNoForce(history, scale, 1e-5);
   // With an old tangent the corrections shrink by a steady factor only, so the next has e^2 / e_before.

@@ -26,6 +26,7 @@ double DrxEnergyScale(const DrxConvergence *history);
 
 typedef enum {
   DRX_TEST_QUADRATIC, // the error left is about the correction times the distance
+  DRX_TEST_LATTICE,   // likewise, and it may be 1e-4 of the solution
   DRX_TEST_LINEAR,    // the correction itself must be negligible
   DRX_TEST_PAPER,     // it must fall to 1e-21 of the first in energy, as in the paper
   DRX_TEST_YIELDED,   // a lattice has yielded, so a step's own error is far above what the correction leaves

@@ -2,11 +2,15 @@
 
 #include <petsc/private/pcimpl.h>
 
+#include "solver/equilibrium/curvature.h"
+#include "solver/equilibrium/frontal/pc.h"
+#include "solver/equilibrium/multilevel/pc.h"
+
 // What does the work of a KSP: its own preconditioner or, where each rank solves a copy, the copy's.
 typedef struct {
   PC pc;
-  PetscBool factors, cholesky;
-  MatSolverType package; // NULL where none is chosen yet
+  PetscBool factors, cholesky, frontal, multilevel; // the first two are PETSc's own types
+  MatSolverType package;                            // NULL where none is chosen yet
   bool mumps;
 } Core;
 
@@ -20,6 +24,8 @@ static PetscErrorCode GetCore(KSP ksp, Core *core) {
   PetscCall(KSPGetPC(ksp, &core->pc));
   PetscCall(PetscObjectTypeCompareAny((PetscObject)core->pc, &core->factors, PCCHOLESKY, PCLU, ""));
   PetscCall(PetscObjectTypeCompare((PetscObject)core->pc, PCCHOLESKY, &core->cholesky));
+  PetscCall(PetscObjectTypeCompare((PetscObject)core->pc, DRX_PC_FRONTAL, &core->frontal));
+  PetscCall(PetscObjectTypeCompare((PetscObject)core->pc, DRX_PC_MULTILEVEL, &core->multilevel));
   if (core->factors) PetscCall(PCFactorGetMatSolverType(core->pc, &core->package));
   core->mumps = core->package && strcmp(core->package, MATSOLVERMUMPS) == 0;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -29,7 +35,7 @@ PetscErrorCode DrxFactorIsDirect(KSP ksp, bool *direct) {
   Core core;
   PetscFunctionBeginUser;
   PetscCall(GetCore(ksp, &core));
-  *direct = core.factors;
+  *direct = core.factors || core.frontal;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -73,10 +79,16 @@ PetscErrorCode DrxFactorAttach(KSP ksp, DrxAssembly *assembly) {
              prefix ? prefix : "");
   if (core.factors && !core.package) PetscCall(PCFactorSetMatSolverType(core.pc, MATSOLVERMUMPS));
   const bool mumps = core.factors && (core.mumps || !core.package);
-  if (mumps && !assembly->whole && DrxContactHasPairs(&assembly->system->contact))
+  if ((mumps || core.frontal || core.multilevel) && !assembly->whole &&
+      DrxContactHasPairs(&assembly->system->contact))
     PetscCall(DrxAssemblyLetGrow(assembly));
-  PetscCall(DrxAssemblyAllocate(assembly, core.cholesky && mumps, prefix));
-  if (!core.factors) PetscCall(ConfigureMultigrid(core.pc, assembly));
+  const bool blocked = core.frontal || core.multilevel || assembly->omitted;
+  PetscCall(DrxAssemblyAllocate(assembly,
+                                core.cholesky && mumps ? MATSBAIJ
+                                : blocked              ? MATBAIJ
+                                                       : MATAIJ,
+                                prefix));
+  if (!core.factors && !blocked) PetscCall(ConfigureMultigrid(core.pc, assembly));
   PetscCall(KSPSetOperators(ksp, assembly->matrix, assembly->matrix));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -154,7 +166,7 @@ PetscErrorCode DrxFactorCount(KSP ksp, DrxAssembly *assembly) {
   Core core;
   PetscFunctionBeginUser;
   PetscCall(GetCore(ksp, &core));
-  if (!core.factors || !core.pc->setupcalled) PetscFunctionReturn(PETSC_SUCCESS);
+  if (!(core.factors || core.frontal) || !core.pc->setupcalled) PetscFunctionReturn(PETSC_SUCCESS);
   assembly->system->cost.factorisations += core.pc->matstate != assembly->factored;
   assembly->factored = core.pc->matstate;
   PetscFunctionReturn(PETSC_SUCCESS);
@@ -220,7 +232,7 @@ static PetscErrorCode ReadFailure(const Core *core, DrxAssembly *assembly, PCFai
   PetscCheck(
       !exhausted && (!*retry || spare < MOST_SPARE_PERCENT), comm, DRX_ERR_SYSTEM,
       "out of memory in the direct solver; use more nodes, or the iterative solver, which needs far less: "
-      "-joint_ksp_type cg -joint_pc_type gamg");
+      "-joint_pc_type multilevel");
   if (*retry) assembly->spare_memory = 2 * spare + 20;
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -270,8 +282,11 @@ PetscErrorCode DrxFactorInertia(KSP ksp, DrxAssembly *assembly, int *negative) {
   PetscFunctionBeginUser;
   *negative = -1;
   PetscCall(GetCore(ksp, &core));
-  if (core.cholesky && core.mumps) PetscCall(DrxFactorSetUp(ksp, assembly, &failed));
-  if (failed) PetscFunctionReturn(PETSC_SUCCESS);
+  if (core.frontal || core.multilevel || (core.cholesky && core.mumps))
+    PetscCall(DrxFactorSetUp(ksp, assembly, &failed));
+  if (!failed && core.frontal) *negative = DrxFrontalNegativePivots(core.pc);
+  if (!failed && core.multilevel) PetscCall(DrxProbeCurvature(ksp, negative));
+  if (failed || !core.mumps) PetscFunctionReturn(PETSC_SUCCESS);
   PetscCall(PCFactorGetMatrix(core.pc, &mumps));
   PetscCall(MatGetInertia(mumps, &count, NULL, NULL));
   *negative = (int)count;

@@ -14,7 +14,8 @@ PetscErrorCode DrxFactorIsDirect(KSP ksp, bool *direct);
 PetscErrorCode DrxFactorSetUp(KSP ksp, DrxAssembly *assembly, bool *failed);
 // Sets up, and solves.
 PetscErrorCode DrxFactorSolve(KSP ksp, DrxAssembly *assembly, Vec right, Vec solution, bool *failed);
-// The matrix's negative eigenvalues, or -1 where this KSP cannot tell.
+// A symmetric matrix's negative eigenvalues, or -1 where this KSP cannot tell. One that iterates counts up to
+// one.
 PetscErrorCode DrxFactorInertia(KSP ksp, DrxAssembly *assembly, int *negative);
 // Adds a factorisation that is new to the system's cost. Only those that PETSc starts itself need this call.
 PetscErrorCode DrxFactorCount(KSP ksp, DrxAssembly *assembly);

@@ -57,22 +57,34 @@ static PetscErrorCode InspectPair(void *context, DrxRitzValue value, Vec parts[2
 // On the way from S to K, each mu below -1 makes the matrix singular once, and takes a negative mode away.
 static PetscErrorCode DiscountSkew(Operator *skew, int *negative) {
   const DrxSystem *system = skew->tangent->system;
-  const size_t size = DrxLayoutValues(&system->layout);
   const int block = PetscMin(*negative + 1, DRX_MAX_RITZ_VALUES / 4);
   const DrxRitzProblem problem = {
       ApplySkew, skew, system->metric, block, PetscMin(6 * block + 6, DRX_MAX_RITZ_VALUES), InspectPair, 0};
   DrxRitzValue values[DRX_MAX_RITZ_VALUES];
   int count;
   PetscFunctionBeginUser;
-  PetscCall(PetscCalloc2(size, &skew->local[0], size, &skew->local[1]));
   PetscCall(DrxRitzValues(system, &problem, &count, values));
-  PetscCall(PetscFree2(skew->local[0], skew->local[1]));
   for (int k = 0; k<count && * negative> 0; k++) {
     double real, imaginary;
     RatioOf(values[k], &real, &imaginary);
     *negative -= real < -1 && fabs(imaginary) <= -10 * real && values[k].residual < 0.1 * values[k].real;
   }
   *negative = count < 0 ? -1 : PetscMax(*negative - skew->coupled, *negative % 2);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+// If no mu is larger than the least growth, the skew neither takes a negative mode away nor lets a vibration
+// grow. A few products tell the size of the largest, which stands out next to a singular tangent.
+static PetscErrorCode IsSkewSlight(Operator *skew, bool *slight) {
+  const DrxSystem *system = skew->tangent->system;
+  const DrxRitzProblem problem = {
+      .apply = ApplySkew, .context = skew, .weights = system->metric, .block = 1, .size = 4};
+  DrxRitzValue values[DRX_MAX_RITZ_VALUES];
+  int count;
+  PetscFunctionBeginUser;
+  PetscCall(DrxRitzValues(system, &problem, &count, values));
+  *slight = count == 0 ||
+            (count > 0 && hypot(values[0].real, values[0].imaginary) + values[0].residual < least_growth);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -115,13 +127,22 @@ static PetscErrorCode FindGrowth(Operator *mass, int *negative, DrxVibrations *v
 
 PetscErrorCode DrxCountNegativeModes(DrxTangent *tangent, int *negative, DrxVibrations *vibrations) {
   Operator work = {.tangent = tangent};
+  const size_t size = DrxLayoutValues(&tangent->system->layout);
+  bool iterates, slight = false;
   PetscFunctionBeginUser;
   if (vibrations) *vibrations = (DrxVibrations){0};
   PetscCall(DrxTangentInertia(tangent, negative));
   if (*negative < 0 || DrxSystemIsConservative(tangent->system)) PetscFunctionReturn(PETSC_SUCCESS);
+  PetscCall(DrxTangentIterates(tangent, &iterates));
   PetscCall(VecDuplicate(tangent->system->x, &work.right));
-  if (*negative > 0) PetscCall(DiscountSkew(&work, negative));
-  if (*negative == 0 && vibrations) PetscCall(FindGrowth(&work, negative, vibrations));
+  PetscCall(PetscCalloc2(size, &work.local[0], size, &work.local[1]));
+  if (tangent->strategy->rough_probes && (*negative > 0 || vibrations))
+    PetscCall(IsSkewSlight(&work, &slight));
+  if (!slight && iterates && *negative > 0)
+    *negative = -1; // the skew may take away more modes than have been counted
+  if (!slight && *negative > 0) PetscCall(DiscountSkew(&work, negative));
+  if (!slight && *negative == 0 && vibrations) PetscCall(FindGrowth(&work, negative, vibrations));
+  PetscCall(PetscFree2(work.local[0], work.local[1]));
   PetscCall(VecDestroy(&work.right));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -1,17 +1,7 @@
 #include "solver/equilibrium/tangent.h"
 
-// Newton needs little of an iterative solver at each step, but its test of convergence trusts the last one.
-static const double iterative_tolerance = 1e-8;
-
-// Beams are so ill-conditioned that GMRES stalls if it restarts early or lets its basis drift.
-static PetscErrorCode SetKrylovDefaults(KSP ksp) {
-  PetscFunctionBeginUser;
-  PetscCall(KSPSetType(ksp, KSPGMRES));
-  PetscCall(KSPGMRESSetRestart(ksp, 200));
-  PetscCall(DrxKspReorthogonalize(ksp));
-  PetscCall(KSPSetTolerances(ksp, iterative_tolerance, 0, PETSC_DEFAULT, PETSC_DEFAULT));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
+#include "solver/equilibrium/inner_solver.h"
+#include "solver/system/memory.h"
 
 PetscErrorCode DrxTangentCreate(DrxSystem *system, const DrxStrategy *strategy, KSP ksp,
                                 DrxTangent *tangent) {
@@ -21,67 +11,16 @@ PetscErrorCode DrxTangentCreate(DrxSystem *system, const DrxStrategy *strategy, 
   tangent->strategy = strategy;
   tangent->ksp = ksp;
   PetscCall(DrxCondenseRegister());
+  PetscCall(DrxInnerSolversRegister());
   PetscCall(KSPGetPC(ksp, &pc));
   PetscCall(PCSetType(pc, DRX_PC_CONDENSE));
-  PetscCall(SetKrylovDefaults(ksp));
+  PetscCall(DrxKspSetKrylovDefaults(ksp));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-// Sets the Krylov method that suits the preconditioner, unless the user has named one.
-static PetscErrorCode ChooseMethod(KSP ksp, KSPType type) {
-  const char *prefix;
-  PetscBool named;
-  PetscFunctionBeginUser;
-  PetscCall(KSPGetOptionsPrefix(ksp, &prefix));
-  PetscCall(PetscOptionsHasName(NULL, prefix, "-ksp_type", &named));
-  if (!named) PetscCall(KSPSetType(ksp, type));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-// Across ranks MUMPS adds in the order in which messages arrive, so runs differ in their last digits. A small
-// system is solved as fast, and repeatably, by every rank on its own. Users who tune the solver get it plain.
-static PetscErrorCode SuitsCopies(const DrxAssembly *assembly, bool *suits) {
-  enum { MOST_BLOCKS = 2000 };
-  PetscInt blocks;
-  int ranks;
-  char *options;
-  PetscFunctionBeginUser;
-  PetscCallMPI(MPI_Comm_size(assembly->system->comm, &ranks));
-  PetscCallMPI(MPI_Allreduce(&assembly->count, &blocks, 1, MPIU_INT, MPI_SUM, assembly->system->comm));
-  PetscCall(PetscOptionsGetAll(NULL, &options));
-  *suits = ranks > 1 && blocks <= MOST_BLOCKS && !strstr(options, "-" DRX_JOINT_PREFIX "pc_") &&
-           !strstr(options, "-" DRX_JOINT_PREFIX "mat_");
-  PetscCall(PetscFree(options));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode SetInnerDefaults(const DrxTangent *tangent, KSP ksp, const DrxAssembly *assembly) {
-  const bool symmetric = assembly->symmetric;
-  const bool multigrid = tangent->strategy->multigrid &&
-                         (assembly == &tangent->joints || assembly->springs) && assembly->unit == 2;
-  bool copies = false;
-  PC pc;
-  PetscFunctionBeginUser;
-  PetscCall(SuitsCopies(assembly, &copies));
-  PetscCall(KSPGetPC(ksp, &pc));
-  PetscCall(PCSetType(pc, multigrid ? PCGAMG : copies ? PCREDUNDANT : symmetric ? PCCHOLESKY : PCLU));
-  PetscCall(SetKrylovDefaults(ksp));
-  if (multigrid && symmetric) PetscCall(KSPSetType(ksp, KSPCG));
-  PetscFunctionReturn(PETSC_SUCCESS);
-}
-
-static PetscErrorCode CreateInner(DrxTangent *tangent, const char *prefix, DrxAssembly *assembly, KSP *ksp) {
-  bool direct;
-  PetscFunctionBeginUser;
-  PetscCall(KSPCreate(tangent->system->comm, ksp));
-  PetscCall(KSPSetOptionsPrefix(*ksp, prefix));
-  PetscCall(PetscObjectIncrementTabLevel((PetscObject)*ksp, (PetscObject)tangent->ksp, 1));
-  PetscCall(SetInnerDefaults(tangent, *ksp, assembly));
-  PetscCall(KSPSetFromOptions(*ksp));
-  PetscCall(DrxFactorIsDirect(*ksp, &direct));
-  if (direct) PetscCall(ChooseMethod(*ksp, KSPPREONLY));
-  PetscCall(DrxFactorAttach(*ksp, assembly));
-  PetscFunctionReturn(PETSC_SUCCESS);
+static PetscErrorCode CreateInner(const DrxTangent *tangent, const char *prefix, DrxAssembly *assembly,
+                                  KSP *ksp) {
+  return DrxInnerSolverCreate(tangent->ksp, prefix, tangent->solver, assembly, ksp);
 }
 
 PetscErrorCode DrxTangentCreateWhole(DrxTangent *tangent, const char *prefix, DrxAssembly *whole, KSP *ksp) {
@@ -96,6 +35,18 @@ static PetscErrorCode CreateJoints(DrxTangent *tangent) {
   PetscCall(DrxAssemblyCreate(tangent->system, false, &tangent->joints));
   PetscCall(CreateInner(tangent, DRX_JOINT_PREFIX, &tangent->joints, &tangent->joint_ksp));
   PetscCall(MatCreateVecs(tangent->joints.matrix, &tangent->joint_vectors[0], &tangent->joint_vectors[1]));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+static PetscErrorCode DestroyJoints(DrxTangent *tangent) {
+  PetscFunctionBeginUser;
+  PetscCall(KSPDestroy(&tangent->joint_ksp));
+  PetscCall(DrxAssemblyDestroy(&tangent->joints));
+  for (int k = 0; k < 2; k++) {
+    PetscCall(VecDestroy(&tangent->joint_vectors[k]));
+    PetscCall(KSPDestroy(&tangent->symmetric_ksps[k]));
+    PetscCall(DrxAssemblyDestroy(&tangent->symmetric[k]));
+  }
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -124,7 +75,7 @@ static PetscErrorCode SetUpCondensing(DrxTangent *tangent) {
   PetscFunctionBeginUser;
   if (tangent->strategy->springs && system->ports.model) PetscCall(DrxSpringsSuit(system, &springs));
   PetscCall(springs ? CreateSprung(tangent) : CreateJoints(tangent));
-  PetscCall(PetscCalloc2(values, &tangent->local[0], values, &tangent->local[1]));
+  for (int k = 0; k < 2; k++) PetscCall(DrxAllocateLarge(system->comm, values, false, &tangent->local[k]));
   PetscCall(
       MatCreateShell(system->comm, rows, rows, PETSC_DETERMINE, PETSC_DETERMINE, tangent, &tangent->matrix));
   PetscCall(MatShellSetOperation(tangent->matrix, MATOP_MULT, (void (*)(void))DrxCondenseMultiply));
@@ -140,7 +91,8 @@ PetscErrorCode DrxTangentSetUp(DrxTangent *tangent, bool matrix_free) {
   PetscCall(PetscObjectTypeCompare((PetscObject)pc, DRX_PC_CONDENSE, &condensing));
   PetscCall(DrxFactorIsDirect(tangent->ksp, &direct));
   tangent->condensing = condensing;
-  if ((condensing || direct) && !matrix_free) PetscCall(ChooseMethod(tangent->ksp, KSPPREONLY));
+  tangent->solver = tangent->strategy->joints.solver;
+  if ((condensing || direct) && !matrix_free) PetscCall(DrxKspSuggestType(tangent->ksp, KSPPREONLY));
   if (condensing) {
     PetscCall(SetUpCondensing(tangent));
     PetscFunctionReturn(PETSC_SUCCESS);
@@ -155,15 +107,11 @@ PetscErrorCode DrxTangentSetUp(DrxTangent *tangent, bool matrix_free) {
 PetscErrorCode DrxTangentDestroy(DrxTangent *tangent) {
   PetscFunctionBeginUser;
   PetscCall(MatDestroy(&tangent->matrix));
-  PetscCall(KSPDestroy(&tangent->joint_ksp));
+  PetscCall(DestroyJoints(tangent));
   PetscCall(KSPDestroy(&tangent->pivoting_ksp));
-  for (int k = 0; k < 2; k++) PetscCall(VecDestroy(&tangent->joint_vectors[k]));
-  for (int k = 0; k < 2; k++) PetscCall(KSPDestroy(&tangent->symmetric_ksps[k]));
-  for (int k = 0; k < 2; k++) PetscCall(DrxAssemblyDestroy(&tangent->symmetric[k]));
   PetscCall(VecDestroy(&tangent->mass));
-  PetscCall(PetscFree2(tangent->local[0], tangent->local[1]));
+  for (int k = 0; k < 2; k++) free(tangent->local[k]);
   PetscCall(DrxSprungDestroy(&tangent->sprung));
-  PetscCall(DrxAssemblyDestroy(&tangent->joints));
   PetscCall(DrxAssemblyDestroy(&tangent->whole));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -180,6 +128,14 @@ static PetscErrorCode FallBack(DrxTangent *tangent, DrxRequest request, Vec x, V
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
+// Tells the shell's preconditioner to set up again.
+static PetscErrorCode MarkChanged(DrxTangent *tangent) {
+  PetscFunctionBeginUser;
+  PetscCall(MatAssemblyBegin(tangent->matrix, MAT_FINAL_ASSEMBLY));
+  PetscCall(MatAssemblyEnd(tangent->matrix, MAT_FINAL_ASSEMBLY));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
 PetscErrorCode DrxTangentEvaluate(DrxTangent *tangent, DrxRequest request, Vec x, Vec residual, Vec rate,
                                   DrxEvaluationStatus *status) {
   PetscFunctionBeginUser;
@@ -193,9 +149,7 @@ PetscErrorCode DrxTangentEvaluate(DrxTangent *tangent, DrxRequest request, Vec x
   if (status->failed_beam >= 0) PetscFunctionReturn(PETSC_SUCCESS);
   tangent->interior_negative = status->integrals.negative_pivots;
   PetscCall(DrxAssemblyFill(DrxTangentAssembly(tangent)));
-  if (!tangent->condensing) PetscFunctionReturn(PETSC_SUCCESS);
-  PetscCall(MatAssemblyBegin(tangent->matrix, MAT_FINAL_ASSEMBLY));
-  PetscCall(MatAssemblyEnd(tangent->matrix, MAT_FINAL_ASSEMBLY));
+  if (tangent->condensing) PetscCall(MarkChanged(tangent));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -208,36 +162,75 @@ PetscErrorCode DrxTangentSolve(DrxTangent *tangent, Vec right, Vec solution, boo
 
 // The terms act on retained unknowns only, so condensing and taking the symmetric part commute. Those who
 // have chosen an iterative solver get no factorisation.
-static PetscErrorCode SymmetricPartInertia(DrxTangent *tangent, int *negative) {
+static PetscErrorCode SymmetricPartInertia(DrxTangent *tangent, bool direct, int *negative) {
   const bool whole = DrxTangentAssembly(tangent)->whole;
+  const DrxJointSolver chosen = tangent->solver;
   DrxAssembly *part = &tangent->symmetric[whole];
   KSP *ksp = &tangent->symmetric_ksps[whole];
-  bool direct;
   PetscFunctionBeginUser;
   *negative = -1;
-  PetscCall(DrxFactorIsDirect(DrxTangentInnerKsp(tangent), &direct));
-  if (!direct) PetscFunctionReturn(PETSC_SUCCESS);
+  if (whole && !direct) PetscFunctionReturn(PETSC_SUCCESS);
   if (!*ksp) {
     PetscCall(DrxAssemblyCreate(tangent->system, whole, part));
     part->symmetric = true;
-    PetscCall(CreateInner(tangent, "symmetric_", part, ksp));
+    PetscCall(DrxInnerSolverCreate(tangent->ksp, "symmetric_",
+                                   !direct                      ? DRX_JOINTS_MULTILEVEL
+                                   : chosen == DRX_JOINTS_MUMPS ? chosen
+                                                                : DRX_JOINTS_FRONTAL,
+                                   part, ksp));
   }
   PetscCall(DrxAssemblyFill(part));
   PetscCall(DrxFactorInertia(*ksp, part, negative));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
-PetscErrorCode DrxTangentInertia(DrxTangent *tangent, int *negative) {
-  bool decided = false;
+PetscErrorCode DrxTangentIterates(const DrxTangent *tangent, bool *iterates) {
+  bool direct;
   PetscFunctionBeginUser;
+  PetscCall(DrxFactorIsDirect(DrxTangentInnerKsp(tangent), &direct));
+  *iterates = !direct;
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+// Each negative mode costs an iterative solver dozens of iterations, so factors take over if they fit.
+static PetscErrorCode SwitchToFactors(DrxTangent *tangent, bool *switched) {
+  PetscBool named;
+  PetscFunctionBeginUser;
+  PetscCall(PetscOptionsHasName(NULL, DRX_JOINT_PREFIX, "-pc_type", &named));
+  *switched = !named && tangent->solver != tangent->strategy->joints.when_unstable &&
+              DrxTangentAssembly(tangent) == &tangent->joints;
+  if (!*switched) PetscFunctionReturn(PETSC_SUCCESS);
+  tangent->solver = tangent->strategy->joints.when_unstable;
+  PetscCall(DestroyJoints(tangent));
+  PetscCall(CreateJoints(tangent));
+  PetscCall(DrxAssemblyFill(&tangent->joints));
+  PetscCall(MarkChanged(tangent));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+// A direct solver that cannot count gets no second set of factors, unless a mechanism needs the count.
+static PetscErrorCode FindInertia(DrxTangent *tangent, int *negative) {
+  const bool symmetric = DrxSystemIsSymmetric(tangent->system);
+  bool decided = false, iterates;
+  PetscFunctionBeginUser;
+  *negative = -1;
+  PetscCall(DrxTangentIterates(tangent, &iterates));
   if (tangent->on_springs) PetscCall(DrxSprungInertia(&tangent->sprung, negative, &decided));
   if (!decided) PetscCall(DrxTangentLeaveSprings(tangent));
-  if (!decided)
-    PetscCall(DrxSystemIsSymmetric(tangent->system)
-                  ? DrxFactorInertia(DrxTangentInnerKsp(tangent), DrxTangentAssembly(tangent), negative)
-                  : SymmetricPartInertia(tangent, negative));
-  if (*negative < 0 && DrxSystemIsSymmetric(tangent->system) && DrxSystemHasMechanism(tangent->system))
-    PetscCall(SymmetricPartInertia(tangent, negative)); // it cannot be solved without the count
+  if (!decided && symmetric)
+    PetscCall(DrxFactorInertia(DrxTangentInnerKsp(tangent), DrxTangentAssembly(tangent), negative));
+  if (*negative < 0 && (!symmetric || iterates || DrxSystemHasMechanism(tangent->system)))
+    PetscCall(SymmetricPartInertia(tangent, !iterates, negative));
   if (*negative >= 0) *negative += tangent->interior_negative;
+  if (iterates) *negative = PetscMin(*negative, 1);
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+PetscErrorCode DrxTangentInertia(DrxTangent *tangent, int *negative) {
+  bool switched = false;
+  PetscFunctionBeginUser;
+  PetscCall(FindInertia(tangent, negative));
+  if (*negative != 0) PetscCall(SwitchToFactors(tangent, &switched));
+  if (switched) PetscCall(FindInertia(tangent, negative));
   PetscFunctionReturn(PETSC_SUCCESS);
 }

@@ -15,6 +15,7 @@ typedef struct {
   KSP ksp; // the caller's
   Mat matrix;
   bool condensing;
+  DrxJointSolver solver; // unless the user names another
   // The whole matrix stands in while a chain has a pivot too small to go on without pivoting.
   bool pivoting;
   DrxAssembly joints, whole;
@@ -60,7 +61,10 @@ PetscErrorCode DrxTangentLeaveSprings(DrxTangent *tangent);
 
 // *failed is the same on all ranks.
 PetscErrorCode DrxTangentSolve(DrxTangent *tangent, Vec right, Vec solution, bool *failed);
-// The count of negative eigenvalues of its symmetric part, or -1 where the solver cannot tell.
+// Whether the solver of the assembled matrix is an iterative one.
+PetscErrorCode DrxTangentIterates(const DrxTangent *tangent, bool *iterates);
+// The count of negative eigenvalues of its symmetric part, or -1 where the solver cannot tell. One that
+// iterates counts up to one.
 PetscErrorCode DrxTangentInertia(DrxTangent *tangent, int *negative);
 
 // The preconditioner, which finds the tangent as the context of its shell matrix.

@@ -2,7 +2,7 @@
 // closely critical points are bracketed.
 #pragma once
 
-#include "solver/model/model.h"
+#include "solver/model/joint_solver.h"
 
 typedef struct {
   const char *name;
@@ -13,10 +13,10 @@ typedef struct {
   // Widths of the bracket of a critical point, relative to the load: where stability is lost or regained
   // under load control, by DrxOnInstability, and where the path is unstable on both sides.
   double bracket[3], unstable_bracket;
-  bool springs;   // stand in for solid joints in the factors
-  bool multigrid; // for the joints
+  bool springs; // stand in for solid joints in the factors
+  DrxJointChoice joints;
 } DrxStrategy;
 
-// contrast is as in DrxScales. A name that is not empty overrides the choice by size.
-DrxStatus DrxStrategyChoose(const DrxModel *model, double contrast, const char *name, DrxStrategy *strategy,
-                            DrxError *error);
+// A name that is not empty overrides the choice by size.
+DrxStatus DrxStrategyChoose(const DrxModel *model, const DrxCircumstances *given, const char *name,
+                            DrxStrategy *strategy, DrxError *error);

@@ -1,9 +1,9 @@
 #include "solver/system/chains.h"
 
 #include <stdlib.h>
-#include <sys/mman.h>
 
 #include "geometry/vec3.h"
+#include "solver/system/memory.h"
 
 static int CompareChains(const void *left, const void *right) {
   const DrxChain *a = *(DrxChain *const *)left, *b = *(DrxChain *const *)right;
@@ -67,9 +67,7 @@ static DrxStatus Allocate(DrxChains *chains, DrxError *error) {
   for (int group = 1; group < DRX_ARRAY_GROUPS; group++)
     next[group] = next[group - 1] + chains->sizes[group - 1];
   memcpy((void *)chains->arrays, (void *)next, sizeof next);
-#ifdef MADV_HUGEPAGE
-  (void)madvise(next[0], total * sizeof(double), MADV_HUGEPAGE); // only advice: small pages work too
-#endif
+  DrxAdviseHugePages(next[0], total * sizeof(double));
   for (int b = 0; b < chains->batch_count; b++) DrxBatchAttach(&chains->batches[b], next);
   return DRX_OK;
 }
@@ -129,16 +127,30 @@ static DrxStatus FillLane(const DrxChainSource *source, const DrxChain *chain, D
   return SetMaps(piece, chain, &chains->maps, error);
 }
 
-DrxStatus DrxChainsPack(const DrxChainSource *source, DrxChains *chains, DrxError *error) {
+DrxStatus DrxChainsBatch(const DrxChainSource *source, DrxChains *chains, DrxError *error) {
   DrxChain **sorted = (DrxChain **)calloc(chains->count + 1, sizeof(DrxChain *));
-  chains->joints = calloc(2 * (size_t)source->partition->piece_count + 1, sizeof *chains->joints);
-  DrxStatus status =
-      sorted && chains->joints ? FormBatches(source->kernels, chains, sorted, error) : DrxFailMemory(error);
-  if (status == DRX_OK) status = Allocate(chains, error);
+  const DrxStatus status =
+      sorted ? FormBatches(source->kernels, chains, sorted, error) : DrxFailMemory(error);
   free((void *)sorted);
-  for (int k = 0; k < chains->count && status == DRX_OK; k++)
-    status = FillLane(source, &chains->chains[k], chains, error);
   return status;
+}
+
+void DrxChainsForget(DrxChains *chains) {
+  size_t *shared = &chains->sizes[DRX_ARRAYS_FACTORS];
+  chains->forget = true;
+  *shared = 0;
+  for (int b = 0; b < chains->batch_count; b++) {
+    const size_t size = DrxBatchForget(&chains->batches[b]);
+    *shared = size > *shared ? size : *shared;
+  }
+}
+
+DrxStatus DrxChainsPack(const DrxChainSource *source, DrxChains *chains, DrxError *error) {
+  chains->joints = calloc(2 * (size_t)source->partition->piece_count + 1, sizeof *chains->joints);
+  if (!chains->joints) return DrxFailMemory(error);
+  DRX_TRY(Allocate(chains, error));
+  for (int k = 0; k < chains->count; k++) DRX_TRY(FillLane(source, &chains->chains[k], chains, error));
+  return DRX_OK;
 }
 
 void DrxChainsTabulate(const DrxPartition *partition, DrxChains *chains) {

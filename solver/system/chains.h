@@ -25,6 +25,7 @@ typedef struct {
   int *lane_beams; // the beam in each lane of each batch
   DrxEndJoint *joints;
   double volume; // initial, of this rank
+  bool forget;
   DrxMapCache maps;
   double *memory, *arrays[DRX_ARRAY_GROUPS]; // of all batches
   size_t sizes[DRX_ARRAY_GROUPS];
@@ -45,7 +46,11 @@ typedef struct {
 
 // Lists the chains with their kinds.
 DrxStatus DrxChainsCut(const DrxChainSource *source, DrxChains *chains, DrxError *error);
-// Makes the batches and joints.
+// Plans the batches, which sets the sizes.
+DrxStatus DrxChainsBatch(const DrxChainSource *source, DrxChains *chains, DrxError *error);
+// Optional. Lets them forget their factors, which takes the most of their size.
+void DrxChainsForget(DrxChains *chains);
+// Fills the batches, and makes the joints.
 DrxStatus DrxChainsPack(const DrxChainSource *source, DrxChains *chains, DrxError *error);
 // Takes the initial geometry from the meshes.
 void DrxChainsTabulate(const DrxPartition *partition, DrxChains *chains);

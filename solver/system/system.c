@@ -76,6 +76,31 @@ static DrxEvaluation KernelEvaluation(const DrxSystem *system, const DrxRequest 
                          .rate = system->rate};
 }
 
+// The same with the stored strains and enhanced parameters. A recall has no use for the rates.
+static DrxEvaluation RecallOf(const DrxSystem *system, DrxEvaluation how) {
+  how.mixed = how.restart = true;
+  how.exact = how.converged = false;
+  how.factors = how.rates = system->factors;
+  return how;
+}
+
+const DrxBatch *DrxSystemRecall(const DrxSystem *system, int batch) {
+  DrxBatch *recalled = &system->chains.batches[batch];
+  if (recalled->forgets) system->kernels->recall(recalled, &system->recall, system->chains.scratch);
+  return recalled;
+}
+
+// The enhanced parameters move by the factors of their last linearisation.
+static int EvaluateBatch(const DrxSystem *system, DrxBatch *batch, const DrxEvaluation *how,
+                         DrxIntegrals *integrals) {
+  if (batch->forgets && !how->restart) {
+    DrxEvaluation recall = RecallOf(system, *how);
+    recall.form = DRX_FORM_LINEARISE;
+    system->kernels->recall(batch, &recall, system->chains.scratch);
+  }
+  return system->kernels->evaluate(batch, how, integrals, system->chains.scratch);
+}
+
 static PetscErrorCode SumForces(DrxSystem *system, const DrxRequest *request, DrxEvaluationStatus *status) {
   const DrxChains *chains = &system->chains;
   const DrxEvaluation how = KernelEvaluation(system, request);
@@ -87,9 +112,9 @@ static PetscErrorCode SumForces(DrxSystem *system, const DrxRequest *request, Dr
         p->support->motion[p->component] * DrxLoadingRate(request->loading, p->support->amplitude);
   if (system->heat) DrxHeatBeams(system->model, request->loading, system->heat, &system->chains);
   *status = (DrxEvaluationStatus){.failed_beam = -1};
+  if (DrxFormHasMatrix(how.form)) system->recall = RecallOf(system, how);
   for (int b = 0; b < chains->batch_count; b++) {
-    const int lane =
-        system->kernels->evaluate(&chains->batches[b], &how, &status->integrals, chains->scratch);
+    const int lane = EvaluateBatch(system, &chains->batches[b], &how, &status->integrals);
     if (lane >= 0)
       status->failed_beam = PetscMax(status->failed_beam, chains->lane_beams[b * DRX_MAX_LANES + lane]);
   }

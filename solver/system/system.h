@@ -71,6 +71,8 @@ typedef struct {
   Vec metric;                   // weights M of a mean square of x that is free of units; zero for rotations
   PetscLogEvent element_event, assembly_event, interior_event;
   DrxCost cost;
+  double spare_bytes;      // of all ranks, for the joints' solver; infinite in a small model
+  DrxEvaluation recall;    // of the last matrix, for batches that forget it
   double motion_stiffness; // this rank's share of m . K m for the prescribed rates m, as of the last rate
 
   Vec x; // the state's unknowns; state.h lists the rest of it
@@ -97,7 +99,7 @@ PetscErrorCode DrxSystemDestroy(DrxSystem *system);
 PetscErrorCode DrxSystemTabulate(DrxSystem *system);
 // Two parts of that and of creating: the first sets free and prescribed.
 PetscErrorCode DrxSystemFindDirichlet(DrxSystem *system);
-DrxStatus DrxSystemPutDeadLoads(DrxSystem *system, DrxError *error);
+DrxStatus DrxSystemPutBatchLoads(DrxSystem *system, DrxError *error);
 
 // The residual gains stiffness M (x - target), and the tangent max(shift, stiffness) M.
 typedef struct {
@@ -140,6 +142,8 @@ typedef struct {
 // rate, unless NULL, gets d residual / dt.
 PetscErrorCode DrxSystemEvaluate(DrxSystem *system, const DrxRequest *request, Vec x, Vec residual, Vec rate,
                                  DrxEvaluationStatus *status);
+// A batch with the last matrix in place, until the next call.
+const DrxBatch *DrxSystemRecall(const DrxSystem *system, int batch);
 // How the contacts would fare at x, as seen from the linearisation.
 PetscErrorCode DrxSystemTryContact(DrxSystem *system, const DrxLoading *loading, Vec x,
                                    DrxContactTrial *trial);

@@ -1,6 +1,9 @@
 // Builds the system: meshes, partition, numbering, batches, Dirichlet conditions and scales.
+#include <petscsf.h>
+
 #include "geometry/vec3.h"
-#include "solver/system/system.h"
+#include "solver/system/budget.h"
+#include "solver/system/memory.h"
 
 static PetscErrorCode ChooseKernels(DrxSystem *system) {
   char name[32] = "";
@@ -56,8 +59,11 @@ static PetscErrorCode Discretise(DrxSystem *system, const DrxSystemPlan *plan) {
   PetscCall(LayOut(system));
   const DrxChainSource source = {system->model,   system->mesher,  system->restraints, &system->partition,
                                  &system->layout, system->kernels, terms->coupled,     system->node_joints};
-  if (DrxChainsCut(&source, &system->chains, &error) == DRX_OK &&
-      DrxChainsPack(&source, &system->chains, &error) == DRX_OK)
+  if (DrxChainsCut(&source, &system->chains, &error) == DRX_OK)
+    DrxChainsBatch(&source, &system->chains, &error);
+  PetscCall(DrxAgree(system->comm, &error));
+  PetscCall(DrxSystemBudget(system));
+  if (DrxChainsPack(&source, &system->chains, &error) == DRX_OK)
     DrxLoadIndexFill(system->model, &system->load_index, &error);
   PetscCall(DrxAgree(system->comm, &error));
   PetscCall(DrxTermsFindJoints(terms, &source, &system->chains));
@@ -214,8 +220,19 @@ PetscErrorCode DrxSystemTabulate(DrxSystem *system) {
   system->own_volume = system->chains.volume + system->lone_volume;
   PetscCall(DrxPortsTabulate(&system->ports, &system->partition, &system->layout, &system->own_volume));
   PetscCall(DrxContactTabulate(&system->contact));
-  DrxSystemPutDeadLoads(system, &error);
+  DrxSystemPutBatchLoads(system, &error);
   PetscCall(DrxAgree(system->comm, &error));
+  PetscFunctionReturn(PETSC_SUCCESS);
+}
+
+// Rank 0 alone uses some of them first, which would put its events in another order than the others', and
+// garble -log_view.
+static PetscErrorCode InitialisePackages(void) {
+  PetscErrorCode (*const packages[])(void) = {
+      ISInitializePackage, PetscSFInitializePackage, VecInitializePackage, MatInitializePackage,
+      PCInitializePackage, KSPInitializePackage,     SNESInitializePackage};
+  PetscFunctionBeginUser;
+  for (size_t k = 0; k < sizeof packages / sizeof *packages; k++) PetscCall(packages[k]());
   PetscFunctionReturn(PETSC_SUCCESS);
 }
 
@@ -223,7 +240,7 @@ PetscErrorCode DrxSystemCreate(MPI_Comm comm, const DrxSystemPlan *plan, DrxSyst
   PetscFunctionBeginUser;
   system->comm = comm;
   system->model = plan->model;
-  PetscCall(SNESInitializePackage());
+  PetscCall(InitialisePackages());
   PetscCall(PetscLogEventRegister("DrxElements", SNES_CLASSID, &system->element_event));
   PetscCall(PetscLogEventRegister("DrxAssemble", SNES_CLASSID, &system->assembly_event));
   PetscCall(PetscLogEventRegister("DrxInteriors", SNES_CLASSID, &system->interior_event));
@@ -231,8 +248,9 @@ PetscErrorCode DrxSystemCreate(MPI_Comm comm, const DrxSystemPlan *plan, DrxSyst
   PetscCall(Discretise(system, plan));
   PetscCall(ViewPartition(system));
   const size_t values = DrxLayoutValues(&system->layout);
-  PetscCall(PetscCalloc6(values, &system->unknowns, values, &system->forces, values, &system->rate, values,
-                         &system->free, values, &system->motion, values, &system->diagonal));
+  PetscCall(PetscCalloc5(values, &system->unknowns, values, &system->forces, values, &system->rate, values,
+                         &system->free, values, &system->diagonal));
+  PetscCall(DrxAllocateLarge(system->comm, values, false, &system->motion));
   PetscCall(PetscCalloc1(system->model->amplitude_count + 1, &system->factors));
   if (DrxModelIsHeated(system->model)) PetscCall(PetscCalloc1(system->model->beam_count, &system->heat));
 
@@ -248,8 +266,8 @@ PetscErrorCode DrxSystemCreate(MPI_Comm comm, const DrxSystemPlan *plan, DrxSyst
 
 PetscErrorCode DrxSystemDestroy(DrxSystem *system) {
   PetscFunctionBeginUser;
-  PetscCall(PetscFree6(system->unknowns, system->forces, system->rate, system->free, system->motion,
-                       system->diagonal));
+  PetscCall(PetscFree5(system->unknowns, system->forces, system->rate, system->free, system->diagonal));
+  free(system->motion);
   PetscCall(PetscFree(system->factors));
   PetscCall(PetscFree(system->heat));
   PetscCall(PetscFree(system->cycles));

@@ -274,8 +274,7 @@ def test_a_ring_buckles_at_three_times_its_stiffness_under_pressure():
 
 
 @pytest.mark.parametrize("load, options", [
-    ({"follower": True}, ["-joint_ksp_type", "gmres", "-joint_pc_type", "asm"]),
-    ({}, ["-joint_ksp_type", "cg", "-joint_pc_type", "gamg"]),
+    ({"follower": True}, ["-ksp_type", "gmres", "-pc_type", "asm"]),
     ({}, ["-pc_type", "lu"]),
 ])
 def test_an_unknown_count_is_left_empty(load, options):

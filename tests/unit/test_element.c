@@ -53,8 +53,8 @@ static void AddRandomLoad(Rig *rig, uint64_t *seed) {
   const int count = DRX_POINT_VALUES * (rig->batch.kind.degree + 1);
   rig->batch.loads = RigAllocate(sizeof *rig->batch.loads);
   rig->batch.load_count = 1;
-  rig->batch.loads->force = RigAllocate(count * sizeof(double));
-  for (int i = 0; i < count; i++) rig->batch.loads->force[i] = 1e4 * TestRandom(seed);
+  rig->batch.loads->values = RigAllocate(count * sizeof(double));
+  for (int i = 0; i < count; i++) rig->batch.loads->values[i] = 1e4 * TestRandom(seed);
 }
 
 // What a step dissipates counts to that energy.

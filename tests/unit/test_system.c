@@ -22,7 +22,7 @@
   "loads: [{at: a1, force: [0.2, 0.1, 0.1], moment: [0.3, -0.2, 0.4], follower: true},"                      \
   "        {at: c1, moment: [0.3, 0.5, -0.4]}, {beam: b, end: to, bending: [0.4, 0.2]},"                     \
   "        {beam: c, face: +d1, pressure: 1}, {beam: a, face: -d2, pressure: 1, range: [0.3, 0.6]},"         \
-  "        {beam: d, end: from, bending: [0.2, 0.3]}]\n"
+  "        {beam: d, end: from, bending: [0.2, 0.3]}, {beam: [b, c, d], face: all, pressure: 40}]\n"
 
 // Two solid joints of unlike struts, one on a support that moves it and one that may not turn about x.
 #define STARS(material)                                                                                      \
@@ -54,7 +54,9 @@ static void Start(const char *text, const char *strategy, DrxTermCreate *const *
   *fixture = (Fixture){.model = Read((Input){.model = text})};
   const DrxSystemPlan plan = {.model = fixture->model, .mesh.refine = 1, .terms = terms};
   assert_ok(DrxSystemCreate(PETSC_COMM_WORLD, &plan, &fixture->system));
-  assert_int_equal(DrxStrategyChoose(fixture->model, 1, strategy, &fixture->strategy, &error), DRX_OK);
+  assert_int_equal(DrxStrategyChoose(fixture->model, &(DrxCircumstances){1, 1, INFINITY}, strategy,
+                                     &fixture->strategy, &error),
+                   DRX_OK);
   assert_ok(DrxNewtonCreate(&fixture->system, &fixture->strategy, &fixture->newton));
   assert_ok(DrxPathCreate(&fixture->newton, &fixture->path));
   fixture->path.conditions.schedule = DrxAmplitudeSchedule(fixture->model);

@@ -94,12 +94,24 @@ static void AddGaussPoint(const DrxChain *chain, int element, int g, const Modul
   stresses->curvature = Larger(stresses->curvature, sqrt(square));
 }
 
-// choi2021 takes its strains between the Gauss points from the control values, a tube's wall has a field of
-// its own, and a softened
-// link keeps the results of another section.
+// A tube's wall has a field of its own, and a softened link keeps the results of another section.
 static bool IsBeyondBeamTheory(const DrxSystem *system, const DrxChain *chain) {
-  return chain->kind.formulation == DRX_CHOI2021 || DrxSystemPieceHasWallLoads(system, chain->piece) ||
-         chain->kind.softening.axial;
+  return DrxSystemPieceHasWallLoads(system, chain->piece) || chain->kind.softening.axial;
+}
+
+// choi2021 takes its strains between the Gauss points from the control values. They stray from those at the
+// points by less than a few times as much as those differ. This is the stress of that.
+static double StrayStress(const DrxChain *chain, int element) {
+  const DrxBatch *batch = chain->batch;
+  const size_t n = batch->lanes, stride = DRX_RESULT_SIZE * n;
+  const double *e = batch->results + (size_t)(element - chain->first) * batch->gauss_count * stride +
+                    DRX_RESULT_STRAIN * n + chain->lane;
+  const DrxElasticity moduli = DrxMaterialElasticity(chain->kind.material);
+  double range = 0;
+  for (int g = 1; g < batch->gauss_count; g++)
+    for (size_t k = 0; k < DRX_STRAINS; k++)
+      range += fabs(e[g * stride + k * n] - e[(g - 1) * stride + k * n]);
+  return 4 * (moduli.young + moduli.bulk) * range;
 }
 
 // The larger moduli of the element's two ends. Returns how much they differ, as a ratio of one or more.
@@ -146,12 +158,12 @@ static double ScreenYielded(const DrxChain *chain, int element, double bounds[DR
 double DrxScreenElement(DrxScreen *screen, const DrxSystem *system, int piece, int element,
                         double bounds[DRX_STATIONS]) {
   const DrxChain *chain = DrxChainsFind(&system->chains, piece, element);
-  if (IsBeyondBeamTheory(system, chain)) {
+  const bool yielded = DrxBatchHasYielded(chain->batch, chain->lane, element - chain->first);
+  if (IsBeyondBeamTheory(system, chain) || (yielded && chain->kind.formulation == DRX_CHOI2021)) {
     for (int k = 0; k < DRX_STATIONS; k++) bounds[k] = INFINITY;
     return INFINITY;
   }
-  if (DrxBatchHasYielded(chain->batch, chain->lane, element - chain->first))
-    return ScreenYielded(chain, element, bounds);
+  if (yielded) return ScreenYielded(chain, element, bounds);
   if (screen->gauss_count != chain->batch->gauss_count) Tabulate(screen, chain->batch);
   Moduli moduli;
   const double taper = ElementModuli(system->partition.pieces[piece].mesh, element, &moduli);
@@ -167,11 +179,12 @@ double DrxScreenElement(DrxScreen *screen, const DrxSystem *system, int piece, i
   const double strain = stresses.strain;
   const double margin =
       taper * (1.02 + 4 * strain * (1 + strain)) / pow(Larger(1 - stresses.curvature, 0.01), 2);
+  const double stray = chain->kind.formulation == DRX_CHOI2021 ? StrayStress(chain, element) : 0;
   for (int k = 0; k < DRX_STATIONS; k++) {
     const double b1 = at[BENDING1][k], b2 = at[BENDING2][k], v1 = at[SHEAR1][k], v2 = at[SHEAR2][k];
     const double normal = fabs(at[AXIAL][k]) + (moduli.round ? sqrt(b1 * b1 + b2 * b2) : fabs(b1) + fabs(b2));
     const double shear = sqrt(v1 * v1 + v2 * v2) + fabs(at[TORSION][k]) + 2 * stresses.warping;
-    bounds[k] = margin * (sqrt(normal * normal + 3 * shear * shear) + 2 * stresses.lateral);
+    bounds[k] = margin * (sqrt(normal * normal + 3 * shear * shear) + 2 * stresses.lateral + stray);
     largest = Larger(largest, bounds[k]);
   }
   return largest;

@@ -38,7 +38,9 @@ static void FindStates(Work *work) {
 // count values that lie stride apart <- map^T times them, where map is count square.
 static void MultiplyByTranspose(const double *map, size_t count, double *values, size_t stride) {
   double pulled[6] = {0};
-  for (size_t i = 0; i < count * count; i++) pulled[i % count] += map[i] * values[i / count * stride];
+  for (size_t i = 0; i < count; i++)
+    for (size_t k = 0; k < count && values[i * stride] != 0; k++)
+      pulled[k] += map[i * count + k] * values[i * stride];
   for (size_t i = 0; i < count; i++) values[i * stride] = pulled[i];
 }
 
@@ -164,9 +166,17 @@ void DrxTermsMultiplySkew(const DrxTerms *terms, const double *vector, double *p
     size_t places[MOST_VALUES];
     for (size_t i = 0; i < size; i++)
       places[i] = DRX_BLOCK_SIZE * (size_t)coupling->blocks[i / DRX_BLOCK_SIZE] + i % DRX_BLOCK_SIZE;
-    for (size_t i = 0; i < size; i++)
-      for (size_t j = 0; j < size; j++)
-        product[places[i]] +=
-            (coupling->stiffness[i * size + j] - coupling->stiffness[j * size + i]) / 2 * vector[places[j]];
+    double given[MOST_VALUES], sums[MOST_VALUES];
+    for (size_t i = 0; i < size; i++) given[i] = vector[places[i]] / 2, sums[i] = 0;
+    for (size_t i = 0; i < size; i++) {
+      double sum = 0;
+      for (size_t j = 0; j < i; j++) {
+        const double skew = coupling->stiffness[i * size + j] - coupling->stiffness[j * size + i];
+        sum += skew * given[j];
+        sums[j] -= skew * given[i];
+      }
+      sums[i] += sum;
+    }
+    for (size_t i = 0; i < size; i++) product[places[i]] += sums[i];
   }
 }

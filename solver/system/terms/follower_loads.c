@@ -1,4 +1,4 @@
-// Loads on a beam that depend on its deformation, element by element.
+// Loads on a beam that depend on its deformation and have no potential, element by element.
 #include <stdlib.h>
 
 #include "solver/system/terms/term.h"
@@ -55,7 +55,8 @@ static void ListElements(const DrxTermSource *source, DrxTerm *term) {
   term->stencil_count = 0;
   for (int l = 0; l < model->beam_load_count; l++) {
     const DrxAppliedLoad *applied = &model->beam_loads[l];
-    for (int k = 0; k < applied->beam_count && DrxLoadFollows(&applied->load); k++) {
+    for (int k = 0;
+         k < applied->beam_count && DrxLoadFollows(&applied->load) && !DrxLoadEncloses(&applied->load); k++) {
       const DrxPiece *piece = DrxPartitionPiece(source->partition, applied->first_beam + k);
       int first = 0, last = 0;
       if (piece) DrxPieceLoadedElements(piece, &applied->load, &first, &last);

@@ -64,5 +64,5 @@ typedef struct {
 // The term starts as zeros, and is destroyed also after a failure, if it has its ops.
 typedef DrxStatus DrxTermCreate(const DrxTermSource *source, DrxTerm *term, DrxError *error);
 
-DrxTermCreate DrxNodalLoadsCreate, DrxFollowerLoadsCreate, DrxJointLoadsCreate, DrxPeriodicTiesCreate,
-    DrxContactTermCreate;
+DrxTermCreate DrxNodalLoadsCreate, DrxFollowerLoadsCreate, DrxEndCapsCreate, DrxJointLoadsCreate,
+    DrxPeriodicTiesCreate, DrxContactTermCreate;

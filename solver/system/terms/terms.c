@@ -3,9 +3,13 @@
 
 #include <petscsf.h>
 
-static DrxTermCreate *const model_terms[] = {DrxFollowerLoadsCreate, DrxNodalLoadsCreate,
-                                             DrxJointLoadsCreate,    DrxPeriodicTiesCreate,
-                                             DrxContactTermCreate,   NULL};
+static DrxTermCreate *const model_terms[] = {DrxFollowerLoadsCreate,
+                                             DrxEndCapsCreate,
+                                             DrxNodalLoadsCreate,
+                                             DrxJointLoadsCreate,
+                                             DrxPeriodicTiesCreate,
+                                             DrxContactTermCreate,
+                                             NULL};
 
 typedef struct {
   size_t sites, blocks, stiffness;

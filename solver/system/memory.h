@@ -1,0 +1,21 @@
+// The memory that the ranks' machines have left.
+#pragma once
+
+#include <stdbool.h>
+
+#include "solver/system/petsc_bridge.h"
+
+// Collective. Of the rank or machine that is worst off if each rank takes so many bytes more: the bytes that
+// it would take, and those that it has. The latter are infinite where the system does not tell.
+PetscErrorCode DrxMemoryTightest(MPI_Comm comm, double bytes, double *wanted, double *left);
+
+// Collective. Raises an error unless each rank can take so many bytes more. It names what needs them, and the
+// remedy.
+PetscErrorCode DrxMemoryRequire(MPI_Comm comm, double bytes, const char *what, const char *remedy);
+
+// Collective. Gives count zeros for free(), which take no memory until they are written. dense says that all
+// will be.
+PetscErrorCode DrxAllocateLarge(MPI_Comm comm, size_t count, bool dense, double **values);
+
+// Asks for huge pages within a range.
+void DrxAdviseHugePages(void *memory, size_t bytes);

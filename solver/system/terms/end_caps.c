@@ -1,0 +1,70 @@
+// The batches press on a closed beam. This takes the pressure off its end faces again: p A d1 x d2, outwards.
+#include <stdlib.h>
+
+#include "geometry/vec3.h"
+#include "solver/system/terms/term.h"
+
+typedef struct {
+  DrxSite site;
+  int amplitude;
+  double force;        // p A, with the sign of the end
+  const DrxMesh *mesh; // an imperfection may still change it
+} Cap;
+
+static void Stencil(const void *data, int index, DrxStencil *stencil) {
+  stencil->count = 1;
+  stencil->dead = false;
+  stencil->sites[0] = ((const Cap *)data)[index].site;
+}
+
+static void Evaluate(const void *data, const DrxLoading *loading, int index, const DrxSiteState *states,
+                     const DrxTermForces *forces) {
+  const Cap *cap = (const Cap *)data + index;
+  const double force = cap->force * DrxLoadingFactor(loading, cap->amplitude);
+  double reference[DRX_POINT_VALUES], directors[2][3], normal[3];
+  DrxMeshReference(cap->mesh, cap->site.point, reference);
+  for (int i = 0; i < 6; i++) directors[i / 3][i % 3] = reference[3 + i] + states[0][3 + i];
+  DrxCross(directors[0], directors[1], normal);
+  DrxAddScaled(force, normal, forces->force);
+  DrxAddScaled(cap->force * DrxLoadingRate(loading, cap->amplitude), normal, forces->rate);
+  for (int j = 0; j < 6 && forces->stiffness; j++) {
+    double change[3] = {0};
+    change[j % 3] = j < 3 ? force : -force;
+    DrxCross(change, directors[1 - j / 3], change);
+    for (int i = 0; i < 3; i++) forces->stiffness[i * DRX_POINT_VALUES + 3 + j] = change[i];
+  }
+}
+
+static Cap CapOf(const DrxAppliedLoad *applied, const DrxPiece *piece, int side) {
+  const DrxMesh *mesh = piece->mesh;
+  const int point = side * (mesh->point_count - 1), sign = 2 * side - 1;
+  const double area = DrxEnclosedArea(mesh, side * (mesh->element_count - 1), sign);
+  return (Cap){DrxPointSite(piece->beam, point), applied->amplitude, sign * applied->load.value[0] * area,
+               mesh};
+}
+
+// Counts this rank's caps, and lists them once there is room.
+static void ListCaps(const DrxTermSource *source, DrxTerm *term) {
+  Cap *caps = term->data;
+  term->stencil_count = 0;
+  DRX_FOR_EACH (applied, source->model->beam_loads, source->model->beam_load_count)
+    for (int k = 0; k < applied->beam_count && DrxLoadEncloses(&applied->load); k++) {
+      const DrxPiece *piece = DrxPartitionPiece(source->partition, applied->first_beam + k);
+      for (int side = 0; side < 2 && piece; side++) {
+        if (!DrxPieceHasEnd(piece, side)) continue;
+        if (caps) caps[term->stencil_count] = CapOf(applied, piece, side);
+        term->stencil_count++;
+      }
+    }
+}
+
+DrxStatus DrxEndCapsCreate(const DrxTermSource *source, DrxTerm *term, DrxError *error) {
+  static const DrxTermOps ops = {Stencil, Evaluate, .destroy = free};
+  term->ops = &ops;
+  ListCaps(source, term);
+  term->data = calloc(term->stencil_count + 1, sizeof(Cap));
+  if (!term->data) return DrxFailMemory(error);
+  ListCaps(source, term);
+  term->unsymmetric = term->stencil_count > 0;
+  return DRX_OK;
+}
