@@ -150,7 +150,8 @@ struct DrxKernels {
   size_t (*scratch_bytes)(const DrxBatch *batch);
   // Returns a lane whose material has left its domain, or -1.
   int (*evaluate)(DrxBatch *batch, const DrxEvaluation *evaluation, DrxIntegrals *integrals, void *scratch);
-  // Forms the factors of the linearisation again, with a matrix if the form has one. It changes nothing else.
+  // Forms the factors of an evaluation again, and changes nothing else. One that linearises needs no
+  // unknowns.
   void (*recall)(DrxBatch *batch, const DrxEvaluation *evaluation, void *scratch);
   // The two halves of a solve with the condensed matrix, in place. Between them the caller solves for the
   // retained blocks, to which forward adds.

@@ -320,7 +320,7 @@ static void SumElements(DrxBatch *batch, const DrxEvaluation *evaluation, Chain 
 static void Recall(DrxBatch *batch, const DrxEvaluation *evaluation, void *scratch) {
   Chain chain = ChainIn(batch, scratch);
   Sums sums;
-  RecallValues(batch, evaluation, &chain, scratch);
+  (DrxFormLinearises(evaluation->form) ? RecallValues : SetValues)(batch, evaluation, &chain, scratch);
   SumElements(batch, evaluation, &chain, scratch, &sums);
 }
 

@@ -5,6 +5,7 @@
 #include "solver/equilibrium/curvature.h"
 #include "solver/equilibrium/frontal/pc.h"
 #include "solver/equilibrium/multilevel/pc.h"
+#include "solver/system/memory.h"
 
 // What does the work of a KSP: its own preconditioner or, where each rank solves a copy, the copy's.
 typedef struct {
@@ -229,10 +230,8 @@ static PetscErrorCode ReadFailure(const Core *core, DrxAssembly *assembly, PCFai
   int exhausted = code == -5 || code == -7 || code == -13 || code == -19;
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &exhausted, 1, MPI_INT, MPI_MAX, comm));
   *retry = reason == PC_FACTOR_OUTMEMORY;
-  PetscCheck(
-      !exhausted && (!*retry || spare < MOST_SPARE_PERCENT), comm, DRX_ERR_SYSTEM,
-      "out of memory in the direct solver; use more nodes, or the iterative solver, which needs far less: "
-      "-joint_pc_type multilevel");
+  PetscCheck(!exhausted && (!*retry || spare < MOST_SPARE_PERCENT), comm, DRX_ERR_SYSTEM,
+             "out of memory in the direct solver; " DRX_FACTORS_REMEDY);
   if (*retry) assembly->spare_memory = 2 * spare + 20;
   PetscFunctionReturn(PETSC_SUCCESS);
 }

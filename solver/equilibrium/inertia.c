@@ -138,9 +138,10 @@ PetscErrorCode DrxCountNegativeModes(DrxTangent *tangent, int *negative, DrxVibr
   PetscCall(PetscCalloc2(size, &work.local[0], size, &work.local[1]));
   if (tangent->strategy->rough_probes && (*negative > 0 || vibrations))
     PetscCall(IsSkewSlight(&work, &slight));
-  if (!slight && iterates && *negative > 0)
-    *negative = -1; // the skew may take away more modes than have been counted
-  if (!slight && *negative > 0) PetscCall(DiscountSkew(&work, negative));
+  const bool discounts = !slight && *negative > 0;
+  if (discounts) PetscCall(DiscountSkew(&work, negative));
+  if (discounts && iterates && (*negative == 0 || work.coupled))
+    *negative = -1; // there may have been more than one
   if (!slight && *negative == 0 && vibrations) PetscCall(FindGrowth(&work, negative, vibrations));
   PetscCall(PetscFree2(work.local[0], work.local[1]));
   PetscCall(VecDestroy(&work.right));

@@ -168,7 +168,8 @@ static DrxConvergenceTest ChooseTest(const DrxNewton *newton) {
   if (!newton->method.full_steps) return DRX_TEST_LINEAR;
   if (ReusesTangents(newton) && !newton->method.depends_on_rates && newton->system->dissipated > 0)
     return DRX_TEST_YIELDED;
-  if (ReusesTangents(newton) && !newton->method.depends_on_rates) return DRX_TEST_LATTICE;
+  if (ReusesTangents(newton) && !newton->method.depends_on_rates && newton->tangent.strategy->tolerant)
+    return DRX_TEST_LATTICE;
   return newton->method.variant >= DRX_VARIANT_MIXED ? DRX_TEST_QUADRATIC : DRX_TEST_PAPER;
 }
 

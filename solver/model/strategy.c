@@ -8,9 +8,9 @@ enum { FRAME, LATTICE, STOCKY_LATTICE, STRATEGIES };
 // In a lattice the tangent and its factors cost several times the residual, and every halving of a bracket
 // costs a solve. It has hundreds of bifurcations on a branch that is unstable anyway.
 static const DrxStrategy strategies[STRATEGIES] = {
-    [FRAME] = {"frame", false, true, false, {1e-5, 1e-5, 1e-5}, 1e-3, false, {0}},
-    [LATTICE] = {"lattice", true, true, true, {5e-2, 1e-4, 1e-2}, INFINITY, true, {0}},
-    [STOCKY_LATTICE] = {"stocky-lattice", true, false, true, {5e-2, 1e-4, 1e-2}, INFINITY, true, {0}},
+    [FRAME] = {"frame", false, true, false, {1e-5, 1e-5, 1e-5}, 1e-3, false, false, {0}},
+    [LATTICE] = {"lattice", true, true, true, {5e-2, 1e-4, 1e-2}, INFINITY, true, false, {0}},
+    [STOCKY_LATTICE] = {"stocky-lattice", true, false, true, {5e-2, 1e-4, 1e-2}, INFINITY, true, false, {0}},
 };
 
 // Stocky, compressible struts gain little from linearised joints. Short beams that lie end to end, with about
@@ -28,5 +28,6 @@ DrxStatus DrxStrategyChoose(const DrxModel *model, const DrxCircumstances *given
     return DrxFail(error, DRX_BAD_INPUT, "-strategy %s: the choices are frame, lattice and stocky-lattice",
                    name);
   *strategy = strategies[chosen];
+  strategy->tolerant = BySize(model, given->contrast) != FRAME;
   return DrxJointSolverChoose(model, given, &strategy->joints, error);
 }

@@ -1,5 +1,5 @@
-// The choices of algorithm that hang on a model's size. None changes the solution, only its cost and how
-// closely critical points are bracketed.
+// The choices of algorithm that hang on a model's size. They change the cost of a solution, its last digits,
+// and how closely critical points are bracketed.
 #pragma once
 
 #include "solver/model/joint_solver.h"
@@ -14,6 +14,8 @@ typedef struct {
   // under load control, by DrxOnInstability, and where the path is unstable on both sides.
   double bracket[3], unstable_bracket;
   bool springs; // stand in for solid joints in the factors
+  // These two follow from the model alone.
+  bool tolerant; // a tangent that is reused may leave an error of 1e-4 in a solution
   DrxJointChoice joints;
 } DrxStrategy;
 

@@ -54,11 +54,13 @@ static double LeftOnMachine(void) {
   return fclose(file) == 0 ? left : INFINITY;
 }
 
+// OpenBLAS maps a buffer when it is first called, and tries for ever if it cannot.
 static double LeftToProcess(void) {
+  const double buffer = 1.5e8;
   struct rlimit limit;
   if (getrlimit(RLIMIT_AS, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return INFINITY;
-  return fmin((double)limit.rlim_cur,
-              (double)limit.rlim_cur - 1024 * ReadNumber("/proc/self", "status", "VmSize:"));
+  return fmax(0, (double)limit.rlim_cur - buffer -
+                     fmax(0, 1024 * ReadNumber("/proc/self", "status", "VmSize:")));
 }
 
 PetscErrorCode DrxMemoryTightest(MPI_Comm comm, double bytes, double *wanted, double *left) {

@@ -5,6 +5,9 @@
 
 #include "solver/system/petsc_bridge.h"
 
+#define DRX_FACTORS_REMEDY                                                                                   \
+  "use more machines, or the iterative solver, which needs far less: -joint_pc_type multilevel"
+
 // Collective. Of the rank or machine that is worst off if each rank takes so many bytes more: the bytes that
 // it would take, and those that it has. The latter are infinite where the system does not tell.
 PetscErrorCode DrxMemoryTightest(MPI_Comm comm, double bytes, double *wanted, double *left);

@@ -76,29 +76,28 @@ static DrxEvaluation KernelEvaluation(const DrxSystem *system, const DrxRequest 
                          .rate = system->rate};
 }
 
-// The same with the stored strains and enhanced parameters. A recall has no use for the rates.
+// The same evaluation with the stored strains and enhanced parameters, if it has stored them. A recall has no
+// use for the rates.
 static DrxEvaluation RecallOf(const DrxSystem *system, DrxEvaluation how) {
-  how.mixed = how.restart = true;
+  if (DrxFormLinearises(how.form)) how.mixed = how.restart = true;
   how.exact = how.converged = false;
   how.factors = how.rates = system->factors;
   return how;
 }
 
-const DrxBatch *DrxSystemRecall(const DrxSystem *system, int batch) {
-  DrxBatch *recalled = &system->chains.batches[batch];
-  if (recalled->forgets) system->kernels->recall(recalled, &system->recall, system->chains.scratch);
-  return recalled;
+// The enhanced parameters move by the factors of their last linearisation.
+static void RecallEnhanced(const DrxSystem *system, DrxEvaluation how, DrxBatch *batch) {
+  if (!batch->forgets || how.restart) return;
+  how.form = DRX_FORM_LINEARISE;
+  how = RecallOf(system, how);
+  system->kernels->recall(batch, &how, system->chains.scratch);
 }
 
-// The enhanced parameters move by the factors of their last linearisation.
-static int EvaluateBatch(const DrxSystem *system, DrxBatch *batch, const DrxEvaluation *how,
-                         DrxIntegrals *integrals) {
-  if (batch->forgets && !how->restart) {
-    DrxEvaluation recall = RecallOf(system, *how);
-    recall.form = DRX_FORM_LINEARISE;
-    system->kernels->recall(batch, &recall, system->chains.scratch);
-  }
-  return system->kernels->evaluate(batch, how, integrals, system->chains.scratch);
+const DrxBatch *DrxSystemRecall(const DrxSystem *system, int batch) {
+  DrxBatch *recalled = &system->chains.batches[batch];
+  RecallEnhanced(system, system->recall, recalled);
+  if (recalled->forgets) system->kernels->recall(recalled, &system->recall, system->chains.scratch);
+  return recalled;
 }
 
 static PetscErrorCode SumForces(DrxSystem *system, const DrxRequest *request, DrxEvaluationStatus *status) {
@@ -114,7 +113,9 @@ static PetscErrorCode SumForces(DrxSystem *system, const DrxRequest *request, Dr
   *status = (DrxEvaluationStatus){.failed_beam = -1};
   if (DrxFormHasMatrix(how.form)) system->recall = RecallOf(system, how);
   for (int b = 0; b < chains->batch_count; b++) {
-    const int lane = EvaluateBatch(system, &chains->batches[b], &how, &status->integrals);
+    RecallEnhanced(system, how, &chains->batches[b]);
+    const int lane =
+        system->kernels->evaluate(&chains->batches[b], &how, &status->integrals, chains->scratch);
     if (lane >= 0)
       status->failed_beam = PetscMax(status->failed_beam, chains->lane_beams[b * DRX_MAX_LANES + lane]);
   }

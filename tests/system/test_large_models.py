@@ -22,8 +22,8 @@ def block(count=4, cell="bcc", until=0.4, steps=2, **changes):
 
 def with_whisker(model):
     """A free end, whose joint has no rotation."""
-    model["nodes"] = {"foot": [0, 0, 1], "end": [-1, -1, 1.5]}
-    model["beams"] = {"whisker": {"from": "foot", "to": "end"}}
+    model["nodes"] = {"end": [-1, -1, 1.5]}
+    model["beams"] = {"whisker": {"from": "core.30", "to": "end"}}
     return model
 
 
@@ -39,6 +39,11 @@ def reference(name):
     return run(MODELS[name](), *MUMPS)
 
 
+def essence(result):
+    """The other reactions vanish by symmetry."""
+    return {name: result.history[name] for name in ("load", "negative_modes", "energy", "top.fz")}
+
+
 def critical_loads(result):
     return [point["load"] for point in result.summary["critical_points"]]
 
@@ -47,7 +52,7 @@ def critical_loads(result):
 def test_frontal_factors_solve_and_count(name, ranks):
     result = run(MODELS[name](), "-snes_view", ranks=ranks)
     assert "type: frontal" in result.stdout
-    assert_close_histories(result.history, reference(name).history)
+    assert_close_histories(essence(result), essence(reference(name)))
     assert critical_loads(result) == critical_loads(reference(name))
 
 
@@ -57,8 +62,8 @@ def test_frontal_factors_solve_and_count(name, ranks):
 ])
 def test_iterative_solvers_find_the_instability(name, ranks, options):
     result, expected = run(MODELS[name](), *options, ranks=ranks), reference(name)
-    capped = {**expected.history, "negative_modes": np.minimum(expected.history["negative_modes"], 1)}
-    assert_close_histories(result.history, capped, 1e-5)
+    capped = {**essence(expected), "negative_modes": np.minimum(expected.history["negative_modes"], 1)}
+    assert_close_histories(essence(result), capped)
     assert critical_loads(result)[:1] == critical_loads(expected)[:1]
     assert ("counted only up to one" in result.stderr) == bool(critical_loads(expected))
 
@@ -115,7 +120,8 @@ def test_a_model_that_cannot_fit_says_so_before_it_starts(tmp_path):
 
 
 def test_pressure_all_round_is_that_on_both_halves():
-    """The first is the potential of the volume less the end faces, and the second an integral over the surface."""
+    """The first is the potential of the volume less the end faces, and the second an integral over the
+    surface. They differ by the error of the element's quadrature."""
     def pressed(*faces):
         model = cantilever(loads=[{"at": "tip", "force": [0, 2e4, 5e4]},
                                   *({"beam": "arm", "face": face, "pressure": 3e5} for face in faces)])
@@ -125,4 +131,4 @@ def test_pressure_all_round_is_that_on_both_halves():
         model["probes"]["middle"] = {"beam": "arm", "s": 0.4}
         return run({**model, "analysis": {"steps": 2}}, ranks=2).history
 
-    assert_close_histories(pressed("all"), pressed("+d1", "-d1"), 1e-5)
+    assert_close_histories(pressed("all"), pressed("+d1", "-d1"), 1e-4)

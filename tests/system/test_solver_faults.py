@@ -242,14 +242,15 @@ def test_svk_far_out_of_its_range_gets_one_warning(steps, count):
 
 
 @pytest.mark.skipif(SANITIZED, reason="the sanitizers need more address space than the cap")
-def test_memory_that_runs_out_is_named_as_the_cause(tmp_path):
+@pytest.mark.parametrize("factors", ["frontal", "cholesky"])
+def test_memory_that_runs_out_is_named_as_the_cause(factors, tmp_path):
     cells = {"cell": "cubic", "counts": 22, "size": 10, "degree": 2, "elements": 1}
     model = write_model(pressed_lattice(svk(1700), 0.5, 0.1, {"steps": 1}, **cells), tmp_path)
-    line = command([model, "-output", "out"])
+    line = command([model, "-output", "out", "-joint_pc_type", factors])
     done = execute(["sh", "-c", 'ulimit -v 1200000 && exec "$@"', "sh", *line], tmp_path)
     message = message_of(done)
     assert done.returncode == 1 and "equilibrium" not in message
-    assert "out of memory" in message and "iterative solver" in message and "-joint_ksp_type cg" in message
+    assert "out of memory" in message and "iterative solver" in message and "-joint_pc_type multilevel" in message
 
 
 def test_a_factorisation_that_lacks_workspace_is_repeated_with_more():

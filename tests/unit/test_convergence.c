@@ -25,6 +25,7 @@ static void EachTestStopsAtItsOwnAccuracy(void **state) {
       [DRX_TEST_ROUGH] = 4,     // e <= 1e-4 W from the third, but s d <= 1e-8 only at the fourth
       [DRX_TEST_YIELDED] = 4,   // e <= 1e-5 W and s d <= 1e-9
       [DRX_TEST_CONTACT] = 4,   // e <= 1e-10 W and s d <= 1e-11
+      [DRX_TEST_LATTICE] = 4,   // e <= 1e-6 W and s d <= 1e-8
       [DRX_TEST_QUADRATIC] = 6, // the fifth has shrunk by just too little to count as quadratic
       [DRX_TEST_LINEAR] = 6,    // e <= 1e-18 W
       [DRX_TEST_PAPER] = 7,     // e <= 1e-21 of the first

@@ -22,7 +22,7 @@
   "loads: [{at: a1, force: [0.2, 0.1, 0.1], moment: [0.3, -0.2, 0.4], follower: true},"                      \
   "        {at: c1, moment: [0.3, 0.5, -0.4]}, {beam: b, end: to, bending: [0.4, 0.2]},"                     \
   "        {beam: c, face: +d1, pressure: 1}, {beam: a, face: -d2, pressure: 1, range: [0.3, 0.6]},"         \
-  "        {beam: d, end: from, bending: [0.2, 0.3]}, {beam: [b, c, d], face: all, pressure: 40}]\n"
+  "        {beam: d, end: from, bending: [0.2, 0.3]}, {beam: [b, c, d], face: all, pressure: 4}]\n"
 
 // Two solid joints of unlike struts, one on a support that moves it and one that may not turn about x.
 #define STARS(material)                                                                                      \

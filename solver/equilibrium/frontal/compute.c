@@ -91,6 +91,7 @@ PetscErrorCode DrxFactorsCompute(DrxFactors *factors, bool *singular) {
   const DrxFrontPlan *plans = factors->tree.fronts;
   int sums[2] = {0}, pending = 0, done;
   PetscFunctionBeginUser;
+  PetscCall(PetscLogEventBegin(factors->computing, 0, 0, 0, 0));
   PetscCall(ExchangeEntries(factors));
   for (int f = 0; f < factors->tree.count; f++) {
     const DrxLocalFront *front = &factors->fronts[f];
@@ -106,6 +107,7 @@ PetscErrorCode DrxFactorsCompute(DrxFactors *factors, bool *singular) {
   PetscCallMPI(MPI_Waitall(pending, factors->requests, MPI_STATUSES_IGNORE));
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, sums, 2, MPI_INT, MPI_SUM, factors->comm));
   PetscCall(PetscLogFlops((factors->symmetric ? 1 : 2) * factors->tree.work / factors->ranks));
+  PetscCall(PetscLogEventEnd(factors->computing, 0, 0, 0, 0));
   factors->negative = sums[0];
   *singular = sums[1] > 0;
   PetscFunctionReturn(PETSC_SUCCESS);

@@ -43,7 +43,8 @@ typedef struct {
   Vec vectors; // of the fronts
   VecScatter scatter;
   MPI_Request *requests;
-  int negative; // pivots of a symmetric matrix, on all ranks
+  PetscLogEvent computing, solving; // PETSc's own for factors
+  int negative;                     // pivots of a symmetric matrix, on all ranks
 } DrxFactors;
 
 // The factors start as zeros.

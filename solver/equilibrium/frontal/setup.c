@@ -167,9 +167,8 @@ static PetscErrorCode Allocate(DrxFactors *factors) {
     odd[f] = tree->fronts[f].parent >= 0 && !odd[tree->fronts[f].parent];
   LayOutMemory(factors, odd, sizes);
   const size_t total = sizes[0] + sizes[1] + sizes[2];
-  PetscErrorCode code =
-      DrxMemoryRequire(factors->comm, (double)total * sizeof(double), "the joints' factors",
-                       "use more machines, or -joint_pc_type multilevel, which needs far less");
+  PetscErrorCode code = DrxMemoryRequire(factors->comm, (double)total * sizeof(double), "the joints' factors",
+                                         DRX_FACTORS_REMEDY);
   if (!code) code = DrxAllocateLarge(factors->comm, total, true, &factors->memory);
   if (!code) LayOutMemory(factors, odd, (size_t[]){0, sizes[0], sizes[0] + sizes[1]});
   PetscCall(PetscFree(odd));
@@ -219,6 +218,9 @@ PetscErrorCode DrxFactorsCreate(Mat matrix, DrxFactors *factors) {
   PetscCallMPI(MPI_Comm_size(factors->comm, &factors->ranks));
   PetscCall(MatIsSymmetricKnown(matrix, &known, &symmetric));
   factors->symmetric = known && symmetric;
+  PetscCall(PetscLogEventRegister(factors->symmetric ? "MatCholFctrNum" : "MatLUFactorNum", MAT_CLASSID,
+                                  &factors->computing));
+  PetscCall(PetscLogEventRegister("MatSolve", MAT_CLASSID, &factors->solving));
   PetscCall(GatherGraph(factors, &graph));
   PetscCall(GatherPoints(factors, matrix, &graph));
   PetscCall(DrxFrontTreeCreate(&graph, factors->ranks, &factors->tree));

@@ -70,6 +70,7 @@ PetscErrorCode DrxFactorsSolve(DrxFactors *factors, Vec right, Vec solution) {
   const int count = factors->tree.count;
   Sweep sweep = {.factors = factors};
   PetscFunctionBeginUser;
+  PetscCall(PetscLogEventBegin(factors->solving, 0, 0, 0, 0));
   PetscCall(VecScatterBegin(factors->scatter, right, factors->vectors, INSERT_VALUES, SCATTER_FORWARD));
   PetscCall(VecScatterEnd(factors->scatter, right, factors->vectors, INSERT_VALUES, SCATTER_FORWARD));
   PetscCall(VecGetArray(factors->vectors, &sweep.values));
@@ -82,5 +83,6 @@ PetscErrorCode DrxFactorsSolve(DrxFactors *factors, Vec right, Vec solution) {
   PetscCall(VecRestoreArray(factors->vectors, &sweep.values));
   PetscCall(VecScatterBegin(factors->scatter, factors->vectors, solution, INSERT_VALUES, SCATTER_REVERSE));
   PetscCall(VecScatterEnd(factors->scatter, factors->vectors, solution, INSERT_VALUES, SCATTER_REVERSE));
+  PetscCall(PetscLogEventEnd(factors->solving, 0, 0, 0, 0));
   PetscFunctionReturn(PETSC_SUCCESS);
 }
