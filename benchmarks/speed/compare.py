@@ -21,7 +21,7 @@ import numpy.typing as npt
 from benchmarks import bricks, paper_models
 from benchmarks.checks import Check, at_least, at_most, near, near_vector, print_checks
 from benchmarks.models import Model, lattice
-from benchmarks.runner import ROOT
+from benchmarks.runner import ROOT, write_model
 from benchmarks.speed.timing import TOOLS, Timed, Work, measure, medians, solve
 
 ROD_ELEMENTS = 100_000
@@ -51,11 +51,13 @@ class Bench:
     folder: Path
     repeats: int
     opensees: str
+    earlier: str = ""  # another build of the program
+    options: tuple[str, ...] = ()  # for each of our own runs
     numbers: Iterator[int] = field(default_factory=itertools.count)
 
     def own(self, model: Model, *options: object, ranks: int = 1, fields: bool = False) -> Work:
         folder = self.folder / str(next(self.numbers))
-        return lambda: solve(model, folder, *options, ranks=ranks, fields=fields)
+        return lambda: solve(model, folder, *options, *self.options, ranks=ranks, fields=fields)
 
 
 def reactions(timed: Timed) -> npt.NDArray[np.float64]:
@@ -81,14 +83,16 @@ def beside_opensees(bench: Bench, cells: int, ratio: float, repeats: int) -> Ite
     yield at_least(f"{name}: OpenSees's time over ours", peer.seconds / own.seconds, ratio)
     if cells == 8:
         yield at_most(f"{name}: our memory over OpenSees's", own.megabytes[0] / peer.megabytes[0], 1)
+        yield at_most(f"{name}: element passes", own.run.summary["element_passes"], 30)
+        yield at_most(f"{name}: factorisations", own.run.summary["factorisations"], 15)
 
 
 def small_lattice(bench: Bench) -> Iterator[Check]:
-    return beside_opensees(bench, 4, 20, 3 * bench.repeats)
+    return beside_opensees(bench, 4, 50, 3 * bench.repeats)
 
 
 def large_lattice(bench: Bench) -> Iterator[Check]:
-    return beside_opensees(bench, 8, 30, bench.repeats)
+    return beside_opensees(bench, 8, 100, bench.repeats)
 
 
 def cantilever(bench: Bench) -> Iterator[Check]:
@@ -131,14 +135,15 @@ def long_rod(bench: Bench) -> Iterator[Check]:
     figure("dpbtrf: seconds", band)
     shapes = [timed.run.last("tip.uz") / size for timed, size in ((whole, 10), (tenth, 1))]
     yield near("Rod: deflection, scaled, beside a tenth of it", shapes[0], shapes[1], 0.01)
-    yield at_most("Rod: an iteration over dpbtrf", whole.iteration_seconds / band, 5)
+    yield at_most("Rod: an iteration over dpbtrf", whole.iteration_seconds / band, 1.5)
     yield at_most("Rod over a tenth of it: time", whole.iteration_seconds / tenth.iteration_seconds, 12)
     yield at_most("Rod over a tenth of it: memory", whole.megabytes[0] / tenth.megabytes[0], 11)
 
 
 def two_ranks(bench: Bench) -> Iterator[Check]:
     """By the time of solving, which leaves out mpirun's own."""
-    cases = ("Rod", rod_model(ROD_ELEMENTS), "tip.uz", 1.7, 1), ("BCC 8³", bcc_model(8), "top.fz", 1.5, 3)
+    cases = (("Rod", rod_model(ROD_ELEMENTS), "tip.uz", 1.7, 1), ("BCC 8³", bcc_model(8), "top.fz", 1.6, 3),
+             ("BCC 16³", bcc_model(16), "top.fz", 1.7, 1))
     for name, model, column, ratio, rounds in cases:
         one, two = medians(rounds * bench.repeats, bench.own(model), bench.own(model, ranks=2))
         yield near(f"{name}: {column} on two ranks", two.run.last(column), one.run.last(column), 1e-6)
@@ -153,21 +158,54 @@ def output(bench: Bench) -> Iterator[Check]:
     yield at_most("BCC 8³: extra time for fields and checkpoints, %", 100 * extra, 25)
 
 
+def pressure(bench: Bench) -> Iterator[Check]:
+    model = bcc_model(6)
+    pressed = {**model, "loads": [{"beam": "core", "face": "all", "pressure": 0.01}]}
+    plain, loaded = medians(3 * bench.repeats, bench.own(model), bench.own(pressed))
+    yield at_most("BCC 6³: time with pressure over that without", loaded.seconds / plain.seconds, 1.5)
+
+
+def follow(bench: Bench) -> Iterator[Check]:
+    model = {**bcc_model(4), "analysis": {"steps": 10, "on_instability": "follow"}, "output": {"every": 0}}
+    path = write_model(model, bench.folder)
+    works = [bench.own(model), bench.own(bcc_model(4))]
+    if bench.earlier:
+        works.append(lambda: measure([bench.earlier, path, "-output", "out", *bench.options], bench.folder))
+    own, plain, *others = medians(3 * bench.repeats, *works)
+    figure("BCC 4³, followed: seconds", own.seconds)
+    figure("BCC 4³, followed: time over that of warn", own.seconds / plain.seconds)
+    for other in others:
+        yield near("BCC 4³, followed: reaction", own.run.last("top.fz"), other.run.last("top.fz"), 1e-3)
+        yield at_most("BCC 4³, followed: time over the other build's", own.seconds / other.seconds, 1 / 3)
+
+
+def first_step(bench: Bench, cells: int) -> Timed:
+    """A compression by 1%, on two ranks."""
+    timed = bench.own({**bcc_model(cells), "analysis": {"steps": 1, "until": 0.1}}, ranks=2)()
+    figure(f"BCC {cells}³: seconds in all", timed.seconds)
+    for part, seconds in timed.run.summary["seconds"].items():
+        figure(f"BCC {cells}³: seconds of {part}", seconds)
+    figure(f"BCC {cells}³: iterations", timed.run.summary["iterations"])
+    return timed
+
+
 def huge_lattice(bench: Bench) -> Iterator[Check]:
-    """The first of the ten steps, on two ranks."""
-    model = {**bcc_model(24), "analysis": {"steps": 1, "until": 0.1}}
-    timed = solve(model, bench.folder / "huge", ranks=2)
+    timed = first_step(bench, 24)
     setup = timed.run.summary["seconds"]["setup"]
-    figure("BCC 24³: seconds in all", timed.seconds)
-    figure("BCC 24³: seconds to read and set up", setup)
-    figure("BCC 24³: seconds an iteration", timed.iteration_seconds)
     yield at_most("BCC 24³: reading and set-up over an iteration", setup / timed.iteration_seconds, 1)
-    yield at_most("BCC 24³: GB on both ranks", sum(timed.megabytes) / 1024, 8)
+    yield at_most("BCC 24³: kB a strut", sum(timed.megabytes) * 2**20 / 1e3 / (8 * 24**3), 16)
+
+
+def million(bench: Bench) -> Iterator[Check]:
+    timed = first_step(bench, 50)
+    yield at_most("BCC 50³: minutes", timed.seconds / 60, 15)
+    yield at_most("BCC 50³: GB on both ranks", sum(timed.megabytes) * 2**20 / 1e9, 20)
 
 
 CASES = {
     case.__name__: case
-    for case in (kernel, cantilever, small_lattice, large_lattice, output, long_rod, two_ranks, huge_lattice)
+    for case in (kernel, cantilever, small_lattice, large_lattice, output, pressure, follow, long_rod,
+                 two_ranks, huge_lattice, million)
 }
 
 
@@ -176,11 +214,14 @@ def main() -> int:
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"by default all of: {', '.join(CASES)}")
     parser.add_argument("--opensees", default="python3", help="a Python that can import opensees")
     parser.add_argument("--repeats", type=int, default=3, help="short runs get three times as many")
+    parser.add_argument("--earlier", default="", help="another build, for the case follow")
+    parser.add_argument("--vector-path", help="such as avx2; by default the widest")
     options = parser.parse_args()
     for name in set(options.cases) - set(CASES):
         parser.error(f"there is no case {name}")
     with tempfile.TemporaryDirectory() as folder:
-        bench = Bench(Path(folder), options.repeats, options.opensees)
+        path = ("-vector_path", options.vector_path) if options.vector_path else ()
+        bench = Bench(Path(folder), options.repeats, options.opensees, options.earlier, path)
         return print_checks(check for name in options.cases or CASES for check in CASES[name](bench))
 
 

@@ -1,6 +1,7 @@
 """Times direct and iterative solvers on the joints of lattices: joint_solvers [CELL:COUNT ...].
 
-Struts get one quadratic element, since only the joints' system counts here, and a tiny compression.
+Struts get one quadratic element, since only the joints' system counts here, and a tiny compression. The
+seconds are those of one tangent: its set-up, its solves and its test of stability.
 """
 
 import re
@@ -12,9 +13,10 @@ from benchmarks.models import lattice
 from benchmarks.speed.timing import solve
 
 SOLVERS = {
+    "frontal": "-joint_pc_type frontal",
     "MUMPS": "-joint_pc_type cholesky",
+    "multilevel": "-joint_pc_type multilevel -joint_ksp_rtol 1e-8",
     "CG, GAMG": "-joint_ksp_type cg -joint_pc_type gamg",
-    "CG, ICC": "-joint_ksp_type cg -joint_pc_type bjacobi -joint_sub_pc_type icc",
 }
 LATTICES = [f"{cell}:{count}" for cell in ("bcc", "octet") for count in (8, 16, 24)]
 
@@ -25,11 +27,10 @@ def compare(cell: str, count: int, folder: Path) -> None:
     reactions = []
     for name, options in SOLVERS.items():
         timed = solve(model, folder, *options.split(), "-log_view", "-joint_ksp_converged_reason")
-        solving = timed.run.summary["seconds"]["solve"]
         iterations = [int(word) for word in re.findall(r"iterations (\d+)$", timed.run.stdout, re.M)]
         others = sum(timed.event(event)[1] for event in ("DrxElements", "DrxAssemble", "DrxInteriors"))
-        solves = len(iterations)
-        print(f"{cell + f' {count}³':<12}{name:<10}{(solving - others) / solves:>10.3g}{max(iterations):>12}"
+        seconds = (timed.run.summary["seconds"]["solve"] - others) / timed.run.summary["element_passes"]
+        print(f"{cell + f' {count}³':<12}{name:<12}{seconds:>10.3g}{max(iterations):>12}"
               f"{timed.megabytes[0]:>8.0f}", flush=True)
         reactions.append(timed.run.last("top.fz"))
         if abs(reactions[-1] / reactions[0] - 1) > 1e-6:
@@ -37,7 +38,7 @@ def compare(cell: str, count: int, folder: Path) -> None:
 
 
 def main() -> None:
-    print(f"{'lattice':<12}{'solver':<10}{'seconds':>10}{'iterations':>12}{'MB':>8}")
+    print(f"{'lattice':<12}{'solver':<12}{'seconds':>10}{'iterations':>12}{'MB':>8}")
     with tempfile.TemporaryDirectory() as folder:
         for name in sys.argv[1:] or LATTICES:
             cell, count = name.split(":")

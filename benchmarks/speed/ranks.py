@@ -14,8 +14,7 @@ from benchmarks import runner
 from benchmarks.models import lattice
 from benchmarks.speed.timing import TOOLS, measure, solve
 
-# MUMPS's own messages are not in PETSc's log, so they are counted with multigrid.
-MULTIGRID = "-joint_ksp_type", "cg", "-joint_pc_type", "gamg"
+MULTILEVEL = "-joint_pc_type", "multilevel"
 SHARE = r"^rank \d+ elements (\d+) .* unknowns (\d+) ghosts (\d+)"
 
 
@@ -23,20 +22,20 @@ def main() -> None:
     cells = int(sys.argv[1]) if len(sys.argv) > 1 else 12
     model = {**lattice("bcc", cells, 0.04), "analysis": {"steps": 1, "until": 0.01}}
     print("ranks  most/mean elements  ghosts %  most MB  least MB",
-          " messages a rank and CG iteration  their kB")
+          " iterations  messages a rank and iteration  their kB")
     reactions = []
     with tempfile.TemporaryDirectory() as folder:
         for ranks in 1, 2, 4, 8, 16:
             direct = solve(model, Path(folder, "direct"), "-partition_view", ranks=ranks)
             shares = re.findall(SHARE, direct.run.stdout, re.M)
             elements, unknowns, ghosts = np.array(shares, dtype=float).T
-            options = *MULTIGRID, "-log_view", "-joint_ksp_converged_reason"
+            options = *MULTILEVEL, "-log_view", "-joint_ksp_converged_reason"
             iterative = solve(model, Path(folder, "iterative"), *options, ranks=ranks).run
-            iterations = sum(map(int, re.findall(r"iterations (\d+)$", iterative.stdout, re.M)))
+            counts = [int(word) for word in re.findall(r"iterations (\d+)$", iterative.stdout, re.M)]
             row = re.findall(r"^KSPSolve .*", iterative.stdout, re.M)[-1].split()
             print(f"{ranks:>5}{max(elements) / np.mean(elements):>20.3f}{100 * max(ghosts / unknowns):>10.1f}"
-                  f"{max(direct.megabytes):>9.0f}{min(direct.megabytes):>10.0f}"
-                  f"{float(row[7]) / ranks / iterations:>34.0f}{float(row[8]) / 1e3:>10.1f}", flush=True)
+                  f"{max(direct.megabytes):>9.0f}{min(direct.megabytes):>10.0f}{max(counts):>12}"
+                  f"{float(row[7]) / ranks / sum(counts):>31.0f}{float(row[8]) / 1e3:>10.1f}", flush=True)
             reactions += [direct.run.last("top.fz"), iterative.last("top.fz")]
             if np.ptp(reactions) > 1e-7 * abs(reactions[0]):
                 sys.exit(f"the reactions disagree: {reactions}")
