@@ -5,21 +5,22 @@
 #include "geometry/quadrature.h"
 #include "geometry/vec3.h"
 
-// Horner's rule, with derivatives.
+// The third derivative is wanted of the axis alone.
 void DrxSweepAt(const DrxSweep *sweep, double eta, DrxSweepRows rows) {
-  double sums[4][9] = {0};
-  for (int k = sweep->degree; k >= 0; k--) {
+  double sums[3][9] = {0}, third[3] = {0}, power[4] = {1}; // eta^k, and its derivatives
+  memcpy(sums[0], sweep->terms[0], sizeof sums[0]);
+  for (int k = 1; k <= sweep->degree; k++) {
     const double *terms = (const double *)sweep->terms[k];
-    for (int i = 0; i < 9; i++) {
-      sums[3][i] = sums[3][i] * eta + 3 * sums[2][i];
-      sums[2][i] = sums[2][i] * eta + 2 * sums[1][i];
-      sums[1][i] = sums[1][i] * eta + sums[0][i];
-      sums[0][i] = sums[0][i] * eta + terms[i];
-    }
+    for (int order = 3; order > 0; order--) power[order] = k * power[order - 1];
+    power[0] *= eta;
+    for (int order = 0; order < 3; order++)
+      for (int i = 0; i < 9; i++) sums[order][i] += power[order] * terms[i];
+    for (int i = 0; i < 3; i++) third[i] += power[3] * terms[i];
   }
   for (int order = 0; order < 3; order++) {
     memcpy(rows[order], sums[order], sizeof sums[order]);
-    for (int i = 0; i < 3; i++) rows[order][3][i] = sweep->depth * sums[order + 1][i];
+    for (int i = 0; i < 3; i++)
+      rows[order][3][i] = sweep->depth * (order < 2 ? sums[order + 1][i] : third[i]);
   }
 }
 

@@ -5,7 +5,7 @@ import re
 
 import numpy as np
 import pytest
-from harness import refusal, run
+from harness import EXAMPLES, SANITIZED, refusal, run
 from outputs import assert_close_histories, read_members, read_results
 
 E, RADIUS = 2e5, 0.5
@@ -195,6 +195,13 @@ def test_snap_off_a_roller_is_reported():
     assert result.history["tip.uz"].max() > 35
     assert result.last("roller.normal") == 0 and abs(result.last("tip.uz")) < 1e-3
     assert warnings_of(result, "jump at step") and result.summary["critical_points"]
+
+
+@pytest.mark.skipif(SANITIZED, reason="it would take minutes")
+def test_knot_is_pulled_tight():
+    """In its braid, one pair of elements touches in two places, and crosses steeply beyond them."""
+    result = run(EXAMPLES / "contact" / "knot.yaml", "-set", "output.every=0")
+    assert result.last("load") == 3 and result.summary["overlap"] < 0.005
 
 
 def test_overlap_at_joints_adds_no_force():

@@ -86,6 +86,7 @@ static void Survey(DrxContact *contact, const DrxTouch *touches) {
   DrxPair *pair = work->pair;
   const double near = 0.1 * pair->size;
   double least = INFINITY; // of those that choose
+  bool along = false; // some point touches where the beams do not cross steeply, so one cannot stand for all
   pair->mobility = 0;
   pair->least_gap = INFINITY;
   for (int k = 0; k < 4; k++) work->sweeps[k / 2].open[k % 2] = false;
@@ -97,10 +98,13 @@ static void Survey(DrxContact *contact, const DrxTouch *touches) {
     if (valid) pair->least_gap = fmin(pair->least_gap, gap.bare);
     if (!touches[k].active && sample % (pair->samples / 2) != 0 && sample < pair->samples - 1) continue;
     if (valid && sample < pair->samples && gap.value < least - near) pair->mobility = 0;
+    const double fitting = sample < pair->samples ? DrxPairFittingMobility(work, &gap) : INFINITY;
     if (sample < pair->samples && (!valid || gap.value < least + near))
-      pair->mobility = fmax(pair->mobility, DrxPairFittingMobility(work, &gap));
+      pair->mobility = fmax(pair->mobility, fitting);
     if (valid) least = fmin(least, gap.value);
+    along |= valid && touches[k].active && isfinite(fitting);
   }
+  if (along) pair->mobility = fmin(pair->mobility, DrxPairFreeMobility(pair));
   for (int k = 0; k < 4; k++) work->sweeps[k / 2].open[k % 2] = pair->starts[k / 2].open[k % 2];
   contact->status.overlap = fmax(contact->status.overlap, -pair->least_gap / pair->size);
 }
