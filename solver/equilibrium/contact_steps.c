@@ -62,8 +62,9 @@ static PetscErrorCode Resize(DrxNewton *newton, Vec step, double square) {
     PetscCall(DrxSystemDot(newton->system, newton->work[1], newton->work[1], &before));
   }
   trust->cosine = before > 0 ? along / sqrt(before * square) : 0;
-  if (trust->cosine < -0.5 && square > before / 2 && newton->convergence.count > 4)
-    trust->radius = fmax(least_radius, fmin(trust->radius, size) / 2);
+  const bool swings = trust->cosine < -0.5 && square > before / 2 && newton->convergence.count > 4;
+  trust->swings += swings;
+  if (swings) trust->radius = fmax(least_radius, fmin(trust->radius, size) / 2);
   if (trust->cosine > 0.7 && size > trust->radius / 2) trust->radius = fmin(most_radius, 2 * trust->radius);
   PetscFunctionReturn(PETSC_SUCCESS);
 }
@@ -110,6 +111,10 @@ static bool Diverges(const DrxNewton *newton) {
 static bool Settles(const DrxNewton *newton, const DrxContactTrial *trial) {
   const DrxConvergence *history = &newton->convergence;
   const double energy = history->last.energy, force = trial->defect.force, length = trial->defect.length;
+  const bool slight = energy <= 1e-6 * DrxEnergyScale(history) && force <= 1e-2 * trial->force && length <= 2;
+  // A solution on a kink is enclosed by the swings, and the brake stands in for the kink's own force.
+  if (slight && history->count > 15 && newton->trust.swings >= 4 && newton->trust.held <= 1e-2 * trial->force)
+    return true;
   if (trial->force > 0 && newton->trust.held > 3e-4 * trial->force) return false;
   const bool stalls = history->count > 3 && energy > 0.1 * newton->trust.energy;
   const bool rolls = stalls && energy <= 1e-6 * DrxEnergyScale(history) && history->last.size <= 1e-3;
@@ -117,8 +122,7 @@ static bool Settles(const DrxNewton *newton, const DrxContactTrial *trial) {
   if (history->count > 2 && history->energy < 0.1 * trial->rattle && energy < 100 * trial->rattle &&
       length <= 0.1)
     return true;
-  return stalls && history->count > 6 && newton->trust.cosine < -0.5 &&
-         energy <= 1e-6 * DrxEnergyScale(history) && force <= 1e-2 * trial->force && length <= 2;
+  return stalls && history->count > 6 && newton->trust.cosine < -0.5 && slight;
 }
 
 static PetscErrorCode Monitor(const DrxNewton *newton, const DrxContactTrial *trial) {

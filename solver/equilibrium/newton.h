@@ -65,6 +65,7 @@ typedef struct {
   double left;   // the share of the last correction that was not taken
   double cosine; // between the last two corrections
   double energy; // of the one before the last
+  int swings;    // corrections that have undone most of the one before
   int refusals;  // of corrections that climbed
   bool descends; // the last correction lowers the potential
 } DrxTrustRegion;

@@ -44,7 +44,7 @@ static DrxStatus EstimateFactors(const DrxModel *model, double *work, double *en
 // A tangent is solved about twice. Where a node has too few struts to be stiff without bending, the
 // iterations grow with their slenderness.
 static double IterativeSeconds(const DrxModel *model, double contrast) {
-  const double iterations = 25 + (model->beam_count < 5 * model->node_count ? 3 * sqrt(contrast) : 0);
+  const double iterations = 25 + (model->beam_count < 5 * model->node_count ? sqrt(contrast) : 0);
   return 2 * iterations * 2 * 36 * sizeof(double) * (2.0 * model->beam_count + model->node_count) / bytes;
 }
 

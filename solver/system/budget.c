@@ -21,6 +21,8 @@ static PetscErrorCode Forgets(const DrxSystem *system, double share_needed, bool
   double bytes = (double)system->chains.sizes[DRX_ARRAYS_FACTORS] * sizeof(double);
   char name[32] = "";
   PetscFunctionBeginUser;
+  DRX_FOR_EACH (batch, system->chains.batches, system->chains.batch_count)
+    if (batch->lags_pressure) bytes = 0; // rubber would take many more iterations
   PetscCallMPI(MPI_Allreduce(MPI_IN_PLACE, &bytes, 1, MPI_DOUBLE, MPI_MAX, system->comm));
   PetscCall(PetscOptionsGetString(NULL, NULL, "-beam_factors", name, sizeof name, NULL));
   PetscCheck(!name[0] || strcasecmp(name, choices[0]) == 0 || strcasecmp(name, choices[1]) == 0, system->comm,
