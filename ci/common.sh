@@ -5,7 +5,7 @@ cd "$(dirname "${BASH_SOURCE[0]}")/.."
 build=${DIRECTRIX_BUILD:-build}
 cores=$(getconf _NPROCESSORS_ONLN)
 
-# Without OpenBLAS, Debian's reference BLAS makes MUMPS several times slower.
+# Without OpenBLAS, Debian's reference BLAS makes the factors several times slower.
 build_packages=(gcc libc6-dev make cmake pkg-config openmpi-bin libopenmpi-dev libpetsc-real-dev
   libslepc-real-dev libhdf5-openmpi-dev libopenblas0-serial libyaml-dev libzip-dev libexpat1-dev)
 
