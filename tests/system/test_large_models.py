@@ -82,7 +82,8 @@ def test_multilevel_iterations_hardly_grow_with_size():
 
 def test_the_choice_is_printed_and_the_users_wins():
     model = block(11)
-    assert "solver: -joint_ksp_type preonly -joint_pc_type frontal -beam_factors keep" in run(model, "-check").stdout
+    chosen = run(model, "-check").stdout
+    assert "solver: -joint_ksp_type preonly -joint_pc_type frontal -beam_factors keep" in chosen
     chosen = run(model, "-check", *MULTILEVEL, "-beam_factors", "recompute").stdout
     assert "solver: -joint_ksp_type minres -joint_pc_type multilevel -beam_factors recompute" in chosen
 
@@ -93,7 +94,8 @@ def test_the_choice_is_printed_and_the_users_wins():
     {"defaults": {"formulation": "choi2021"}, "analysis": {"control": "arc-length"}},
 ], ids=["pressure", "buckling", "paper"])
 def test_recomputed_factors_give_the_same_steps(changes):
-    kept, recomputed = (run(cantilever(**changes), "-beam_factors", way, ranks=2) for way in ("keep", "recompute"))
+    model = cantilever(**changes)
+    kept, recomputed = (run(model, "-beam_factors", way, ranks=2) for way in ("keep", "recompute"))
     assert_close_histories(recomputed.history, kept.history)
     assert recomputed.summary["iterations"] == kept.summary["iterations"]
     assert recomputed.summary.get("buckling_factors") == pytest.approx(kept.summary.get("buckling_factors"))
@@ -116,7 +118,8 @@ def test_a_model_that_cannot_fit_says_so_before_it_starts(tmp_path):
     line = command([write_model(block(32), tmp_path), "-output", "out"], 1)
     done = execute(["prlimit", "--as=1500000000", *line], tmp_path, variables={"OPENBLAS_NUM_THREADS": "1"})
     assert done.returncode == 1
-    assert re.match(r"out of memory: this model would take about \S+ GB more, .* use more machines", message_of(done))
+    message = message_of(done)
+    assert re.match(r"out of memory: this model would take about \S+ GB more, .* use more machines", message)
 
 
 def test_pressure_all_round_is_that_on_both_halves():

@@ -250,7 +250,8 @@ def test_memory_that_runs_out_is_named_as_the_cause(factors, tmp_path):
     done = execute(["sh", "-c", 'ulimit -v 1200000 && exec "$@"', "sh", *line], tmp_path)
     message = message_of(done)
     assert done.returncode == 1 and "equilibrium" not in message
-    assert "out of memory" in message and "iterative solver" in message and "-joint_pc_type multilevel" in message
+    assert "out of memory" in message and "iterative solver" in message
+    assert "-joint_pc_type multilevel" in message
 
 
 def test_a_factorisation_that_lacks_workspace_is_repeated_with_more():
