@@ -68,6 +68,7 @@ def test_iterative_solvers_find_the_instability(name, ranks, options):
     assert ("counted only up to one" in result.stderr) == bool(critical_loads(expected))
 
 
+@pytest.mark.skipif(SANITIZED, reason="it would take a minute, and runs no code that the others do not")
 def test_multilevel_iterations_hardly_grow_with_size():
     """Incomplete factors alone take twice as many on a lattice of twice the edge."""
     counts = []
